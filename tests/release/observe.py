@@ -68,6 +68,8 @@ EXPRESSIONS = [
     f"medtest.mediation_test({MODEL}'y', cluster='school', weights='w').to_frame()",
     "medtest.study_power(n=[40, 90], theta1=.4, theta2=.3, cov_type='nonrobust')",
     "simulation.linear(12, .5, cov_type='HC3', small_sample='satterthwaite', replications=300)",
+    "medtest.lr_interval([.5, .1], [.2, .1], [.3, -.4], [.1, .3], alpha=.1)",
+    f"medtest.mediation_test({MODEL}'y', covariates='school', cluster='school').to_dict()",
 ]
 
 RUN = "run study.csv --x x --m m --y "
@@ -87,6 +89,7 @@ COMMANDS = [
     "run study.xlsx --x x --m m --y y --sheet 2",
     RUN + "y --covariates age --small-sample satterthwaite",
     RUN + "y --cluster school --bootstrap 100",
+    RUN + "y --covariates age --cov-type cautious",
     RUN + "event --outcome logit --cluster school --weights w",
     "run study.csv --x site --reference north --m m age --y y",
     "run study.csv --x arm --reference treated --m m --y y --weights w",

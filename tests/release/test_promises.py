@@ -19,7 +19,11 @@ SEEN = {release: json.loads((release / "seen.json").read_text()) for release in 
 NOTEBOOKS = {r.name: json.loads((r / "notebooks.json").read_text()) for r in RELEASES}
 EVERY = os.environ.get("MEDTEST_EVERY_DOWNLOAD") == "1"
 #: The chapters that call most of the package.
-SAMPLE = {"3b5bfd5": ["own-data"], "46579c3": ["own-data", "several-paths"]}
+SAMPLE = {
+    "3b5bfd5": ["own-data"],
+    "46579c3": ["own-data", "several-paths"],
+    "35e6f7c": ["own-data", "several-paths", "recipes"],
+}
 WORDING = ("notes", "sentence")  # documented as free to change
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
