@@ -30,6 +30,8 @@ sphinx:
     forwards: book/_ext
     interactive: book/_ext
     page_repairs: book/_ext
+    questions: book/_ext
+    reading_time: book/_ext
     section_search: book/_ext
     source_links: book/_ext
     term_index: book/_ext

@@ -1,44 +1,54 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: The problem
+  - caption: I. The course
     numbered: 1
     chapters:
       - file: book/mediation
       - file: book/meaning
       - file: book/two-statistics
-      - file: book/invariance
-      - file: book/asymptotics
-      - file: book/order-statistics
       - file: book/lr-and-sobel
-  - caption: Better tests
-    numbered: 1
-    chapters:
       - file: book/exact-test
-      - file: book/no-block
-      - file: book/truncated
       - file: book/simply-augmented
-      - file: book/b-search
-      - file: book/optimal-b
-      - file: book/certificate
       - file: book/power
       - file: book/p-values
-  - caption: Samples and data
-    numbered: 1
-    chapters:
       - file: book/intervals
-      - file: book/simulations
-      - file: book/heteroskedasticity
-      - file: book/in-practice
       - file: book/estress
       - file: book/own-data
       - file: book/sensitivity
+  - caption: II. The paper, proof by proof
+    numbered: 1
+    chapters:
+      - file: book/results
+      - file: book/invariance
+      - file: book/asymptotics
+      - file: book/order-statistics
+      - file: book/lr-sizes
+      - file: book/exact-theorem
+      - file: book/no-block
+      - file: book/truncated
+      - file: book/wedge-formulas
+      - file: book/b-search
+      - file: book/optimal-b
+      - file: book/certificate
+      - file: book/power-and-coherence
+      - file: book/simulations
+      - file: book/heteroskedasticity
+      - file: book/estress-numbers
+  - caption: III. Your own study
+    numbered: 1
+    chapters:
+      - file: book/files-and-errors
+      - file: book/in-practice
+      - file: book/identification
+      - file: book/sensitivity-in-full
       - file: book/several-paths
       - file: book/recipes
       - file: book/planning
-  - caption: Beyond the paper
+  - caption: IV. Beyond the paper
     numbered: 1
     chapters:
+      - file: book/guarantees
       - file: book/envelope
       - file: book/tolerance
       - file: book/finite-samples

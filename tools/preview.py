@@ -5,6 +5,7 @@ References to other chapters stay unresolved here; ``make book`` checks those.
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 SCREEN_HEIGHT = 1900
+WORDS = re.compile(r'<meta (?=[^>]*name="words")[^>]*content="(\d+)"')
 
 
 def build(chapter: str, folder: Path) -> Path:
@@ -58,6 +60,7 @@ def photograph(html: Path, folder: Path, *, dark: bool, width: int, unfold: bool
             page.evaluate(
                 "document.querySelectorAll('.toggle-hidden button').forEach(b=>b.click())"
             )
+            page.evaluate("document.querySelectorAll('details.answer').forEach(d=>d.open=true)")
         page.wait_for_timeout(500)
         height = page.evaluate("document.documentElement.scrollHeight")
         for number, top in enumerate(range(0, height, SCREEN_HEIGHT), start=1):
@@ -71,14 +74,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("chapter", help="a file of book/, without .md")
     parser.add_argument("--built", action="store_true", help="use the page from `make book`")
+    parser.add_argument("--no-screens", action="store_true", help="only build and count words")
     parser.add_argument("--dark", action="store_true", help="use the dark theme")
-    parser.add_argument("--unfold", action="store_true", help="open the folded solutions")
+    parser.add_argument("--unfold", action="store_true", help="open solutions and answers")
     parser.add_argument("--width", type=int, default=900, help="window width in pixels")
     args = parser.parse_args()
     folder = ROOT / "_build" / "preview" / args.chapter
     built = ROOT / "_build" / "html" / "book" / f"{args.chapter}.html"
     html = built if args.built else build(args.chapter, folder)
-    photograph(html, folder, dark=args.dark, width=args.width, unfold=args.unfold)
+    words = WORDS.search(html.read_text(encoding="utf-8"))
+    print(f"{words[1] if words else 'No'} words before the exercises")
+    if not args.no_screens:
+        photograph(html, folder, dark=args.dark, width=args.width, unfold=args.unfold)
 
 
 if __name__ == "__main__":

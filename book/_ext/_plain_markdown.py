@@ -250,6 +250,22 @@ class PlainMarkdown:
             text = text.replace(formula, formula.replace(r"\|", r"\Vert ").replace("|", r"\vert "))
         return re.sub(r"(?<!\\)\|", r"\\|", text)
 
+    def _answer(self, node: nodes.Element) -> str:
+        """Fold the reason under one answer to a question."""
+        choice, *reason = node.children
+        summary = f"<summary>{self._html(choice)}</summary>"
+        return f"<details>{summary}\n\n{self.blocks(reason)}\n\n</details>"
+
+    def _html(self, node: nodes.Node) -> str:
+        """Write running text for a place where formulas are read, but Markdown is not."""
+        if isinstance(node, nodes.Text):
+            return escape(node.astext().replace("\n", " ")).replace("$", "<span>$</span>")
+        if isinstance(node, nodes.math):
+            return self._math(node)
+        text = "".join(map(self._html, node.children))
+        tag = {"literal": "code", "emphasis": "em", "strong": "strong"}.get(node.tagname)
+        return f"<{tag}>{text}</{tag}>" if tag else text
+
     def _admonition(self, node: nodes.Element) -> str:
         """Quote a note or a theorem under its title. A folded note stays folded."""
         body = list(node.children)

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
@@ -19,6 +20,11 @@ ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 SOURCES = {path.stem: path.read_text(encoding="utf-8") for path in (ROOT / "book").glob("*.md")}
 CHAPTERS = sorted(name for name, text in SOURCES.items() if "```{code-cell}" in text)
+PARTS = [
+    [chapter["file"].removeprefix("book/") for chapter in part["chapters"]]
+    for part in yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))["parts"]
+]
+COURSE = PARTS[0]
 
 _RAW = re.compile(
     r"""

@@ -7,7 +7,10 @@ from myst_nb.core.read import read_myst_markdown_notebook
 from vary import LEVEL, SEED
 
 FOLDED = {"hide-input", "hide-cell", "remove-input"}
-SECTIONS = ["What you need", "Try it yourself", "Summary", "Exercises"]
+CLOSING = ["Try it yourself", "Summary", "Exercises"]
+RECALL = "What you need"
+OUTCOME = "{admonition} What happens\n:class: dropdown\n"
+FEWEST_QUESTIONS, MOST_QUESTIONS = 3, 5
 MARK = re.compile(r"^`{3,}\{exercise\}.*\n(?::.*\n)*\n(?:\*(Easy|Medium|Hard)\.\*)?", re.MULTILINE)
 #: A sentence that wraps just before "1." loses the number, which Markdown takes for a list's.
 SWALLOWED = re.compile(r"^[^\s`].*\n1\.\s", re.MULTILINE)
@@ -33,7 +36,23 @@ def cell_faults(source):
         yield "a seed of its own"
 
 
-def faults(text, *, teaches=True):
+def course_faults(text):
+    """What a chapter of the course breaks, beyond the rules for every chapter."""
+    questions = text.count("```{question}")
+    if not FEWEST_QUESTIONS <= questions <= MOST_QUESTIONS:
+        yield f"there are {questions} questions"
+    if re.search(r"^#+ Optional", text, re.MULTILINE):
+        yield "an optional section"
+    if re.search(r"\{prf:proof\}|\\square", text.partition("\n## Exercises")[0]):
+        yield "a proof"
+    trials = text.partition("\n## Try it yourself")[2].partition("\n## ")[0]
+    if trials.count(OUTCOME) < 2:
+        yield "fewer than two folded outcomes"
+    if "remove-cell" not in trials or not re.search(r"\bassert |\bglue\(", trials):
+        yield "no check of the outcomes"
+
+
+def faults(text, *, teaches=True, in_course=False):
     """List what a page breaks. A reference page need not have the sections of one that teaches."""
     cells = [cell for cell in read_myst_markdown_notebook(text).cells if cell.cell_type == "code"]
     given = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", [])]
@@ -50,8 +69,11 @@ def faults(text, *, teaches=True):
         if re.search(use, code) and not len(line.findall(shown)) == len(line.findall(code)) == 1:
             found.append(f"there is not one open line {line.pattern}")
     headings = re.findall(r"^## (.*)", text, re.MULTILINE)
-    if [heading for heading in headings if heading in SECTIONS] != SECTIONS:
-        found.append(f"the sections do not include {SECTIONS}, in that order")
+    sections = CLOSING if in_course else [RECALL, *CLOSING]
+    if [heading for heading in headings if heading in [RECALL, *CLOSING]] != sections:
+        found.append(f"the sections of the usual kind are not {sections}, in that order")
+    if in_course:
+        found += course_faults(text)
     marks = MARK.findall(text)
     if len(marks) < 3 or not all(marks) or marks[0] != "Easy":
         found.append(f"the exercises are marked {marks}")

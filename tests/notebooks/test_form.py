@@ -4,15 +4,15 @@ import pytest
 from execute import run_alone
 from vary import varied
 
-from tests.notebooks.checks import CHAPTERS, SOURCES
+from tests.notebooks.checks import CHAPTERS, COURSE, SOURCES
 from tests.notebooks.form import faults
 
-REFERENCE = {"index", "replication", "tail-bound"}
+REFERENCE = {"index", "results", "replication", "tail-bound"}
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_chapter_keeps_the_rules(name):
-    assert faults(SOURCES[name], teaches=name not in REFERENCE) == []
+    assert faults(SOURCES[name], teaches=name not in REFERENCE, in_course=name in COURSE) == []
 
 
 @pytest.mark.parametrize(
@@ -27,10 +27,17 @@ def test_chapter_keeps_the_rules(name):
         ("## Try it yourself", "## Try", "the sections"),
         ("*Easy.*", "*Hard.*", "the exercises"),
         ("## Summary", "It tends to\n1. So it is.\n\n## Summary", "read as a list"),
+        ("## Try it yourself", "## What you need\n\n## Try it yourself", "the sections"),
+        ("## Summary", "```{question}\n```\n" * 3 + "## Summary", "questions"),
+        ("## Summary", "## Optional: more\n\n## Summary", "optional"),
+        ("## Summary", "So it is. $\\square$\n\n## Summary", "a proof"),
+        ("## Try it yourself", "## Try it yourself\n\n## More", "folded outcomes"),
+        ("## Try it yourself", "## Try it yourself\n\n## More", "no check"),
     ],
 )
 def test_each_rule_can_fail(old, new, fault):
-    assert any(fault in found for found in faults(SOURCES["mediation"].replace(old, new, 1)))
+    broken = SOURCES["mediation"].replace(old, new, 1)
+    assert any(fault in found for found in faults(broken, in_course=True))
 
 
 def test_varying_changes_the_level_and_the_seed():
