@@ -12,6 +12,7 @@ import pandas as pd
 from scipy import special
 
 from medtest._analysis.data.equations import Coefficient
+from medtest._analysis.options import PVALUES
 from medtest._core import pvalues
 from medtest._regression.calibration import calibrate
 from medtest._regression.interval import lr_interval
@@ -41,17 +42,25 @@ class Path:
     m: str
     lr_interval: tuple[float, float]
     cautious_pvalue: float | None
+    cautious_lr_pvalue: float | None
+    augmented_pvalue: float
 
 
-def tested(first: Coefficient, second: Coefficient, m: str, alpha: float, student: bool) -> Path:
-    """Calibrate the two t-ratios, and test."""
+def tested(
+    first: Coefficient, second: Coefficient, m: str, alpha: float, student: bool, test: str
+) -> Path:
+    """Calibrate the two t-ratios, and test. The choice of test takes effect here alone."""
+    chosen = PVALUES[test]
     df1, df2 = (first.df, second.df) if student else (np.inf, np.inf)
     z1, z2 = calibrate([first.t, second.t], [df1, df2]).tolist()
-    pvalue, lr_pvalue = float(pvalues.pvalue(z1, z2)), float(pvalues.lr_pvalue(z1, z2))
+    pvalue = float(chosen(z1, z2))
+    lr_pvalue = float(pvalues.lr_pvalue(z1, z2))
     low, high = lr_interval(first.estimate, first.se, second.estimate, second.se, alpha, df1, df2)
-    cautious_pvalue = None
+    cautious_pvalue = cautious_lr_pvalue = None
     if (one := first.cautious) and (two := second.cautious):
-        cautious_pvalue = float(pvalues.pvalue(*calibrate([one.t, two.t], [one.df, two.df])))
+        cautious_z = calibrate([one.t, two.t], [one.df, two.df])
+        cautious_pvalue = float(chosen(*cautious_z))
+        cautious_lr_pvalue = float(pvalues.lr_pvalue(*cautious_z))
     return Path(
         pvalue=pvalue,
         reject=pvalue <= alpha,
@@ -72,6 +81,8 @@ def tested(first: Coefficient, second: Coefficient, m: str, alpha: float, studen
         m=m,
         lr_interval=(float(low), float(high)),
         cautious_pvalue=cautious_pvalue,
+        cautious_lr_pvalue=cautious_lr_pvalue,
+        augmented_pvalue=float(pvalues.pvalue(z1, z2)),
     )
 
 
@@ -79,6 +90,7 @@ def tested(first: Coefficient, second: Coefficient, m: str, alpha: float, studen
 class Study:
     """The data and the method, which all the paths of an analysis share."""
 
+    test: str
     alpha: float
     small_sample: bool | str = True
     bootstrap: int = 0
@@ -119,7 +131,7 @@ class OnePath(Study, Path):
         """Return a row for each effect: ``"x -> m"``, ``"m -> y"``, ``"direct"``, ``"indirect"``.
 
         The columns are ``path`` (with the data's names), ``estimate``, ``se``, ``t``, ``z``,
-        ``pvalue``, ``ci_low`` and ``ci_high``. The indirect row has the simply-augmented test's
+        ``pvalue``, ``ci_low`` and ``ci_high``. The indirect row has the chosen test's
         p-value and the bootstrap interval, if there is one. The other rows have two-sided
         p-values and ``1 - alpha`` intervals: Student's if calibrated, and normal otherwise.
         ``lr_low`` and ``lr_high`` hold the LR interval, in the indirect row.
@@ -155,6 +167,9 @@ class ListedPath(Path):
     arm: str | None
     holm_pvalue: float
     holm_reject: bool
+    holm_lr_pvalue: float
+    holm_augmented_pvalue: float
+    holm_only_augmentation: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -189,13 +204,15 @@ def holm(raw: list[float]) -> list[float]:
 
 @dataclass(frozen=True)
 class Verdict:
-    """A path's three p-values, each after Holm's adjustment, which leaves a lone path's alone."""
+    """A path's p-values, each after Holm's adjustment, which leaves a lone path's alone."""
 
     path: Path
     alpha: float
     pvalue: float
     lr_pvalue: float
+    augmented_pvalue: float
     cautious_pvalue: float | None
+    cautious_lr_pvalue: float | None
 
     @property
     def reject(self) -> bool:
@@ -210,13 +227,42 @@ class Verdict:
         """Whether the test rejects and the cautious analysis does not."""
         return self.cautious_pvalue is not None and self.pvalue <= self.alpha < self.cautious_pvalue
 
+    @property
+    def cautious_only_augmentation(self) -> bool:
+        """Whether the cautious analysis rejects by its wedge alone."""
+        if self.cautious_pvalue is None or self.cautious_lr_pvalue is None:
+            return False
+        return self.cautious_pvalue <= self.alpha < self.cautious_lr_pvalue
+
+    @property
+    def confirmed_by_wedge(self) -> bool:
+        """Whether the LR test rejects, and the cautious analysis needs its wedge to agree."""
+        return self.lr_pvalue <= self.alpha and self.cautious_only_augmentation
+
+
+_ADJUSTED = ("pvalue", "lr_pvalue", "augmented_pvalue", "cautious_pvalue", "cautious_lr_pvalue")
+
 
 def verdicts(paths: Sequence[Path], alpha: float) -> list[Verdict]:
     """Adjust each test over all the paths, so that they are compared at the level that decides."""
-    cautious = [path.cautious_pvalue for path in paths if path.cautious_pvalue is not None]
-    columns: Any = (
-        holm([path.pvalue for path in paths]),
-        holm([path.lr_pvalue for path in paths]),
-        holm(cautious) if len(cautious) == len(paths) else [None] * len(paths),
+    adjusted: dict[str, list[Any]] = {}
+    for name in _ADJUSTED:
+        raw = [getattr(path, name) for path in paths]
+        adjusted[name] = [None] * len(paths) if None in raw else holm(raw)
+    return [
+        Verdict(path, alpha, **{name: adjusted[name][i] for name in _ADJUSTED})
+        for i, path in enumerate(paths)
+    ]
+
+
+def listed_path(verdict: Verdict, arm: str | None) -> ListedPath:
+    """Join a path's own numbers to its verdict among the others."""
+    return ListedPath(
+        **vars(verdict.path),
+        arm=arm,
+        holm_pvalue=verdict.pvalue,
+        holm_reject=verdict.reject,
+        holm_lr_pvalue=verdict.lr_pvalue,
+        holm_augmented_pvalue=verdict.augmented_pvalue,
+        holm_only_augmentation=verdict.only_augmentation,
     )
-    return [Verdict(path, alpha, *row) for path, *row in zip(paths, *columns, strict=True)]

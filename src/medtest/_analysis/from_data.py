@@ -19,6 +19,7 @@ def mediation_test(
     m: Hashable,
     y: Hashable,
     covariates: Iterable[Hashable] | Hashable = (),
+    test: str = "simply-augmented",
     alpha: float = 0.05,
     cov_type: str = "HC3",
     small_sample: bool | str = True,
@@ -29,7 +30,7 @@ def mediation_test(
     weights: Hashable = None,
     reference: object = None,
 ) -> MediationResult:
-    r"""Test whether ``x`` affects ``y`` through ``m``, by the simply-augmented test.
+    r"""Test whether ``x`` affects ``y`` through ``m``.
 
     Fits :math:`m = \theta_1 x + \dots` and :math:`y = \tau x + \theta_2 m + \dots`, each with an
     intercept and the covariates, and tests :math:`\theta_1\theta_2 = 0` from the two t-ratios.
@@ -46,6 +47,10 @@ def mediation_test(
     covariates
         The names of columns to adjust for. Text and Categorical columns get an indicator for each
         level but the first. Numbers stored as text are numbers.
+    test
+        The test that gives the verdict: ``"simply-augmented"``, the paper's, or ``"LR"``, the test
+        of joint significance, which the book advises for a single study. Choose it before you see
+        the data. It decides ``pvalue``, ``reject`` and all that the result prints or draws.
     alpha
         The significance level, in [1e-12, 1).
     cov_type
@@ -98,9 +103,9 @@ def mediation_test(
 
     Notes
     -----
-    The test can reject when the two t-ratios are close in size although both are small; the
-    result's ``notes`` then say so. A rejection shows mediation only if nothing left out of the
-    model confounds either path, which no test can check.
+    The simply-augmented test can reject when the two t-ratios are close in absolute value although
+    both are small; the result then says so. A rejection shows mediation only if nothing left out of
+    the model confounds either path, which no test can check.
 
     References
     ----------
@@ -113,11 +118,11 @@ def mediation_test(
     >>> dose, u1, u2 = np.random.default_rng(1).normal(size=(3, 200))
     >>> sleep = 0.5 * dose + u1
     >>> data = pd.DataFrame({"dose": dose, "sleep": sleep, "mood": 0.5 * sleep + u2})
-    >>> result = medtest.mediation_test(data, x="dose", m="sleep", y="mood")
+    >>> result = medtest.mediation_test(data, x="dose", m="sleep", y="mood", test="LR")
     >>> result.nobs, result.reject
     (200, True)
     """
-    options = Options(alpha, cov_type, small_sample, outcome, bootstrap, seed)
+    options = Options(alpha, cov_type, small_sample, outcome, bootstrap, seed, test)
     if isinstance(m, list):
         raise ValueError("m must be the name of one column; mediation_paths takes a list of them")
     sample = select(data, x, [m], y, covariates, options.binary, cluster, weights, reference)
@@ -136,6 +141,7 @@ def mediation_paths(
     m: Iterable[Hashable] | Hashable,
     y: Hashable,
     covariates: Iterable[Hashable] | Hashable = (),
+    test: str = "simply-augmented",
     alpha: float = 0.05,
     cov_type: str = "HC3",
     small_sample: bool | str = True,
@@ -149,7 +155,7 @@ def mediation_paths(
     """Test each path from ``x`` to ``y``, through parallel mediators and from several arms.
 
     Each mediator is regressed on ``x`` and the covariates, and ``y`` on ``x``, all the mediators
-    and the covariates. Each path gets the simply-augmented test, and Holm's adjustment holds the
+    and the covariates. Each path gets the chosen test, and Holm's adjustment holds the
     chance of any false rejection among them at ``alpha``.
 
     Parameters
@@ -162,6 +168,8 @@ def mediation_paths(
     reference
         The arm that the others are compared with; by default the first level. Naming one makes
         a numeric ``x`` categorical.
+    test
+        As for :func:`mediation_test`. Holm's adjustment is applied to its p-values.
     data, y, covariates, alpha, cov_type, small_sample, outcome, bootstrap, seed, cluster, weights
         As for :func:`mediation_test`. The intervals are not adjusted.
 
@@ -181,7 +189,7 @@ def mediation_paths(
     0  sleep         True
     1   diet        False
     """
-    options = Options(alpha, cov_type, small_sample, outcome, bootstrap, seed)
+    options = Options(alpha, cov_type, small_sample, outcome, bootstrap, seed, test)
     if isinstance(m, pd.DataFrame) or not (mediators := as_list(m)):
         raise ValueError("m must be a list of one or more column names")
     sample = select(data, x, mediators, y, covariates, options.binary, cluster, weights, reference)

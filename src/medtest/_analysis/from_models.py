@@ -9,6 +9,7 @@ from medtest._analysis.data.columns import Column
 from medtest._analysis.findings import tested
 from medtest._analysis.fits import pairs
 from medtest._analysis.fits.fitted import Fitted
+from medtest._analysis.options import check_test
 from medtest._analysis.report.notes import on_column, on_statistics, on_verdicts
 from medtest._analysis.result import MediationResult
 from medtest._core.checks import level
@@ -23,6 +24,7 @@ def mediation_test_from_fits(
     *,
     x: str,
     m: str,
+    test: str = "simply-augmented",
     alpha: float = 0.05,
     small_sample: bool = True,
 ) -> MediationResult:
@@ -43,6 +45,8 @@ def mediation_test_from_fits(
         Both fits must use the same name for ``x``. A product such as ``"dose:age"``, in either
         role, gives the index of moderated mediation; as ``x`` it may be absent from
         ``outcome_fit``, and the direct effect is then NaN.
+    test
+        ``"simply-augmented"`` or ``"LR"``, as for :func:`mediation_test`.
     alpha
         The significance level, in [1e-12, 1).
     small_sample
@@ -81,6 +85,7 @@ def mediation_test_from_fits(
     ('cluster', 19.0, True)
     """
     alpha = level(alpha)
+    test = check_test(test)
     if not isinstance(small_sample, int | np.bool_) or small_sample not in (0, 1):
         raise ValueError(f"small_sample must be True or False, got {small_sample!r:.40}")
     student = bool(small_sample)
@@ -101,7 +106,7 @@ def mediation_test_from_fits(
     one, two = mediator.cluster_scores(x), outcome.cluster_scores(m)
     if one is not None and two is not None and one.index.equals(two.index):
         first, second = replace(first, scores=np.array(one)), replace(second, scores=np.array(two))
-    path = tested(first, second, m, alpha, student)
+    path = tested(first, second, m, alpha, student, test)
     direct = (
         outcome.coefficient(x_again) if x_again else replace(second, estimate=np.nan, se=np.nan)
     )
@@ -115,6 +120,7 @@ def mediation_test_from_fits(
         direct_effect=direct.estimate,
         direct_se=direct.se,
         direct_df=direct.df if student else np.inf,
+        test=test,
         alpha=alpha,
         small_sample=student,
         x=x,

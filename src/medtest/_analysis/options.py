@@ -6,10 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from medtest._core import pvalues
 from medtest._core.checks import choice, level
 from medtest._regression.least_squares import COV_TYPES, check_errors
 
 MOST_RESAMPLES = 10**6
+
+AUGMENTED, LR = "simply-augmented", "LR"
+
+#: The tests that can give the verdict, with their p-values from two normal statistics.
+PVALUES = {AUGMENTED: pvalues.pvalue, LR: pvalues.lr_pvalue}
+
+
+def check_test(test: object) -> str:
+    """Return the name of the test that was meant. The spellings are those of planning."""
+    if isinstance(test, str):
+        test = test.replace(" ", "-").replace("_", "-")
+    return choice("test", test, tuple(PVALUES))
 
 
 @dataclass
@@ -22,9 +35,11 @@ class Options:
     outcome: str
     bootstrap: int
     seed: int
+    test: str = AUGMENTED
 
     def __post_init__(self) -> None:
         self.alpha = level(self.alpha)
+        self.test = check_test(self.test)
         kinds = (*COV_TYPES, "cautious")
         self.cov_type, self.small_sample = check_errors(self.cov_type, self.small_sample, kinds)
         if self.cov_type == "cautious" and not self.small_sample:

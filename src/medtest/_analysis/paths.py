@@ -6,7 +6,7 @@ from medtest._analysis.data import bootstrap
 from medtest._analysis.data.design import build
 from medtest._analysis.data.equations import fit_binary, fit_linear
 from medtest._analysis.data.sample import Sample
-from medtest._analysis.findings import Effects, ListedPath, holm, tested
+from medtest._analysis.findings import Effects, listed_path, tested, verdicts
 from medtest._analysis.options import Options
 from medtest._analysis.report import notes
 from medtest._analysis.result import MediationResult, PathsResult
@@ -34,14 +34,13 @@ def analyse(sample: Sample, options: Options, totals: bool = True) -> PathsResul
     for j, m in enumerate(sample.mediators):
         for i, arm in enumerate(arms):
             first, second = firsts[j][i], outcome[len(arms) + j]
-            path = tested(first, second, str(m.name), alpha, student)
+            path = tested(first, second, str(m.name), alpha, student, options.test)
             if draws is not None:
                 path = replace(path, interval=bootstrap.interval(draws[:, i, j], alpha))
             paths.append(path)
             routes.append(printable(f"from {arm} " * (len(arms) > 1) + f"through {m.name}"))
             on_statistics.append(notes.on_statistics(first, second, path, alpha))
     failed = 0 if draws is None else options.bootstrap - len(draws)
-    adjusted = holm([path.pvalue for path in paths])
     effects = (
         Effects(
             arm=arm,
@@ -57,10 +56,7 @@ def analyse(sample: Sample, options: Options, totals: bool = True) -> PathsResul
     )
     satterthwaite = options.cov_type == "cautious" or (cluster and options.small_sample)
     return PathsResult(
-        paths=tuple(
-            ListedPath(**vars(path), arm=arm, holm_pvalue=p, holm_reject=p <= alpha)
-            for path, arm, p in zip(paths, arms * len(firsts), adjusted, strict=True)
-        ),
+        paths=tuple(map(listed_path, verdicts(paths, alpha), arms * len(firsts))),
         effects=tuple(effects),
         bootstrap_failed=failed,
         cov_type1=firsts[0][0].cov_type,
@@ -73,6 +69,7 @@ def analyse(sample: Sample, options: Options, totals: bool = True) -> PathsResul
             *sample.notes,
             *notes.on_model(sample, options),
         ),
+        test=options.test,
         alpha=alpha,
         small_sample="satterthwaite" if satterthwaite else options.small_sample,
         bootstrap=options.bootstrap,

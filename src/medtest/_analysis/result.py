@@ -15,6 +15,15 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 
+# These follow all the others, whose places programs may rely on.
+_LAST_COLUMNS = (
+    "augmented_pvalue",
+    "cautious_lr_pvalue",
+    "holm_lr_pvalue",
+    "holm_augmented_pvalue",
+    "holm_only_augmentation",
+)
+
 
 class MediationResult(OnePath):
     """What :func:`mediation_test` and :func:`mediation_test_from_fits` return.
@@ -142,7 +151,7 @@ class PathsResult(SeveralPaths):
         table[["lr_low", "lr_high"]] = table.pop("lr_interval").tolist()
         table["cautious_pvalue"] = table.pop("cautious_pvalue").astype(float)
         first = ["m", "arm", "indirect_effect", "t1", "t2", "pvalue", "holm_pvalue", "holm_reject"]
-        return table[[*first, *table.columns.drop(first)]]
+        return table[[*first, *table.columns.drop([*first, *_LAST_COLUMNS]), *_LAST_COLUMNS]]
 
     def to_dict(self) -> dict[str, Any]:
         """Return every attribute, ``sentence`` and ``format_version``, ready for strict JSON."""

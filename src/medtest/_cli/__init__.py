@@ -38,7 +38,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> Parser:
-    parser = Parser(prog="medtest", description="Test for mediation by the simply-augmented test.")
+    parser = Parser(prog="medtest", description="Test for mediation, or plan a study of it.")
     parser.add_argument("--version", action="version", version=f"medtest {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (run, pvalue, plan):

@@ -75,6 +75,16 @@ def number(text: str) -> float:
     return float(digits(text))
 
 
+def add_test(group: Any) -> None:
+    """Add the option that chooses the test."""
+    group.add_argument(
+        "--test",
+        default="simply-augmented",
+        metavar="NAME",
+        help="simply-augmented (default), or LR, which the book advises for a single study",
+    )
+
+
 def add_errors(group: Any, others: str = "nonrobust") -> None:
     """Add the options that choose the standard errors and their calibration."""
     group.add_argument(

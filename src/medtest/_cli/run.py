@@ -5,7 +5,7 @@ import os
 import warnings
 
 from medtest._cli import reading
-from medtest._cli.arguments import MANY, add_errors, typed
+from medtest._cli.arguments import MANY, add_errors, add_test, typed
 from medtest._cli.output import save_plot, show
 
 HELP = {
@@ -15,7 +15,7 @@ HELP = {
     "epilog": "example: medtest run study.sav --x stress --m mood --y withdrawal --covariates age",
 }
 
-_OPTIONS = ("alpha", "cov_type", "small_sample", "outcome", "bootstrap", "seed")
+_OPTIONS = ("alpha", "cov_type", "small_sample", "outcome", "bootstrap", "seed", "test")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--cluster", type=typed, metavar="COLUMN", help="names each row's school, person or so")
     add("--weights", type=typed, metavar="COLUMN", help="the sampling weights")
     add("--outcome", default="linear", metavar="MODEL", help="linear (default), logit or probit")
+    add_test(group)
     add_errors(group, "cautious, nonrobust")
     add(
         "--bootstrap",

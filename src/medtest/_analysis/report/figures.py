@@ -30,6 +30,8 @@ def draw_point(result: OnePath, ax: Axes | None) -> Axes:
     point = abs(result.z1), abs(result.z2)
     limit = max(2 * math.sqrt(critical_value(result.alpha)), 1.15 * max(point), 1)
     labels = {SimplyAugmented: "Only simply augmented", LR: "LR too", Sobel: "LR and Sobel too"}
+    if result.test == "LR":
+        labels = {LR: "LR"}
     for region, label in labels.items():
         test = region(result.alpha)
         # Opaque tints, so that nested regions do not blend and the point stands out.

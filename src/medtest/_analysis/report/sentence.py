@@ -6,7 +6,10 @@ from collections.abc import Iterable
 from medtest._analysis.findings import OnePath, Path, SeveralPaths, Study, Verdict, verdicts
 from medtest._names import printable
 
-_TEST = "the simply-augmented likelihood ratio test (Hillier et al., 2024)"
+_TEST = {
+    "simply-augmented": "the simply-augmented test (Hillier et al., 2024)",
+    "LR": "the likelihood ratio (LR) test of joint significance",
+}
 
 #: With fewer clusters than this, the bootstrap's interval is noticeably too narrow.
 FEW_CLUSTERS = 40
@@ -16,7 +19,8 @@ def headline(r: OnePath) -> str:
     """Give the verdict on one path, with whatever weakens it."""
     (v,) = verdicts([r], r.alpha)
     text = (
-        f"The hypothesis of no mediation is {'rejected' if r.reject else 'not rejected'} at the "
+        f"By the {r.test} test, the hypothesis of no mediation is "
+        f"{'rejected' if r.reject else 'not rejected'} at the "
         f"{percent(r.alpha)} level ({both_pvalues(v, r.alpha)})"
     )
     if v.only_augmentation:
@@ -44,7 +48,7 @@ def sentence(r: OnePath) -> str:
     x, m, y = (_with_contrast(r, name) for name in (r.x, r.m, r.y))
     text = (
         f"{_opening(r)} estimated indirect effect of {x} on {y} through {m} was "
-        f"{r.indirect_effect:.3g}{_scale(r)} ({_intervals(r, r)}); {_TEST} "
+        f"{r.indirect_effect:.3g}{_scale(r)} ({_intervals(r, r)}); {_TEST[r.test]} "
         f"{'rejected' if r.reject else 'did not reject'} the hypothesis of no mediation at the "
         f"{percent(r.alpha)} level ({_statistics(r, r.alpha)}, n = {r.nobs}; {_method(r, r)})"
     )
@@ -70,8 +74,8 @@ def several_sentence(r: SeveralPaths) -> str:
     which = f"the path{'s' * (len(rejected) > 1)} {_series(*rejected)}"
     text = (
         f"{_opening(r)} estimated indirect effect of {x} on {_with_contrast(r, r.y)}{_scale(r)} "
-        f"was {_series(*map(estimate, found))}; with Holm's adjustment, {_TEST} rejected the "
-        f"hypothesis of no mediation at the {percent(r.alpha)} level for "
+        f"was {_series(*map(estimate, found))}; with Holm's adjustment, {_TEST[r.test]} rejected "
+        f"the hypothesis of no mediation at the {percent(r.alpha)} level for "
         f"{which if rejected else 'no path'} (n = {r.nobs}; {_method(r, r.paths[0])})"
     )
     if weak := [route(r, v.path) for v in found if v.only_augmentation]:

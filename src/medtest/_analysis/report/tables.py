@@ -36,9 +36,10 @@ def one_path(r: OnePath) -> Layout:
             effects.append([label, *numbers, p_number(row.pvalue, r.alpha), f"{row.z:.3f}"])
     effects.append(["indirect", _figure(r.indirect_effect), "", "", "", ""])
     tests = [["Test of no mediation", "p-value", f"at {percent(r.alpha)}"]]
-    pvalues = {"Simply augmented": r.pvalue, "LR": r.lr_pvalue, "Sobel": r.sobel_pvalue}
+    chosen = "LR" if r.test == "LR" else "Simply augmented"
+    pvalues = {chosen: r.pvalue, "LR": r.lr_pvalue, "Sobel": r.sobel_pvalue}
     if r.cautious_pvalue is not None and r.cov_type != "cautious":
-        pvalues["Simply augmented, cautious"] = r.cautious_pvalue
+        pvalues[f"{chosen}, cautious"] = r.cautious_pvalue
     for name, p in pvalues.items():
         tests.append([name, p_number(p, r.alpha), "reject" if p <= r.alpha else "do not reject"])
     intervals = [["Indirect effect", "low", "high"]]
