@@ -49,6 +49,7 @@ sphinx:
     html_theme_options:
       search_bar_text: Search this book
       home_page_in_toc: true
+      show_navbar_depth: 0  # only the current part is open
       navigation_with_keys: false
       use_fullscreen_button: false
       pygments_light_style: a11y-high-contrast-light

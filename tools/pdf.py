@@ -30,8 +30,8 @@ BUILD = Path(__file__).resolve().parents[1] / "_build"
 OLDEST_CHROMIUM = 131  # the first that prints page numbers from a style sheet
 
 READ_SIDEBAR = """() => [...document.querySelectorAll(".bd-docs-nav .toctree-l1 > a")].map((a) => {
-  const before = a.closest("ul").previousElementSibling;
-  return [before?.matches(".caption") ? before.textContent : "", a.href.split("#")[0]];
+  const part = a.closest(".toctree-l0")?.querySelector(".caption");
+  return [part?.textContent ?? "", a.href.split("#")[0]];
 })"""
 
 

@@ -14,11 +14,11 @@ from sphinx.writers.html5 import HTML5Translator
 RIGHT, WRONG = "Yes.", "No."
 
 
-class answer(nodes.General, nodes.Element):  # noqa: N801 (docutils names its nodes so)
+class answer(nodes.General, nodes.Element):
     """A ``choice``, followed by the paragraphs that say why it is right or wrong."""
 
 
-class choice(nodes.General, nodes.TextElement):  # noqa: N801
+class choice(nodes.General, nodes.TextElement):
     """The words that the reader picks."""
 
 

@@ -94,6 +94,15 @@
     if (link) location.replace(link.href);
   }
 
+  /* The theme scrolls the sidebar to where it was on the last page, which may hide this chapter. */
+  function showCurrentChapter() {
+    const sidebar = document.querySelector(".bd-sidebar-primary");
+    const link = sidebar?.querySelector("a.current");
+    if (!link) return;
+    const { top, bottom } = link.getBoundingClientRect();
+    if (top < 0 || bottom > window.innerHeight) sidebar.scrollTop += top - window.innerHeight / 2;
+  }
+
   /* Paper is white, whatever the theme. The solutions have just unfolded, by their own script. */
   function preparePrint() {
     const { dataset } = document.documentElement;
@@ -115,6 +124,7 @@
     }
   });
   window.addEventListener("load", async () => {
+    showCurrentChapter();
     await window.MathJax?.startup?.promise;
     // The article changes size when the window does, and when a solution or a cell unfolds.
     const article = document.querySelector(".bd-article"); // the search page has none

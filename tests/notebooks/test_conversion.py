@@ -114,6 +114,29 @@ def test_markup_becomes_plain_markdown(notebook, expected):
     assert expected in prose(notebook)
 
 
+def test_each_answer_to_a_question_folds_its_reason(book):
+    text = prose(read(book, "first"))
+    assert "<summary>$1 < 2$ &amp; <code>3</code></summary>\n>\n> **No.** It is a sum." in text
+    assert "<details><summary>Two</summary>\n>\n> **Yes.** Count them.\n>\n> </details>" in text
+
+
+def test_words_are_counted_with_the_answers_and_the_output(book):
+    html = (book / "_build/html/book/first.html").read_text(encoding="utf-8")
+    count = BeautifulSoup(html, "html.parser").select_one("meta[name=words]")["content"]
+    title, cell, equation, question, answers = 2, 2, 3, 9, 14
+    assert int(count) == title + cell + equation + question + answers
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [("Yes. Count", "No. Count", "exactly one answer"), ("No. It", "It", "a second paragraph")],
+)
+def test_a_faulty_question_is_reported(editable, old, new, message):
+    chapter = editable / "book" / "first.md"
+    chapter.write_text(chapter.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    assert message in build(editable).stderr
+
+
 def test_no_raw_syntax_or_comment_is_left(notebook):
     assert raw_syntax(prose(notebook)) == []
     assert "comment" not in prose(notebook)
