@@ -14,10 +14,10 @@ import medtest
 from medtest._analysis.data.columns import parse
 from medtest._analysis.data.products import products
 from medtest._reader._codes import code_notes
-from medtest._reader._structure import fault, filter_notes
+from medtest._reader._structure import judge_rows
 
 KINDS = (
-    *("files", "files refused", "files with a note on reading", "files with a note on a filter"),
+    *("files", "files refused", "files with a note on reading", "files with a note on their rows"),
     "files refused as a matrix or as imputations",
     *("numeric columns", "  with a note on a code"),
     *("text columns", "  called dates", "  with names alike"),
@@ -26,10 +26,11 @@ KINDS = (
 
 
 def on_rows(table):
-    if refusal := fault(table, list(range(table.shape[1]))):
+    refusal, notes = judge_rows(table, list(range(table.shape[1])))
+    if refusal:
         yield "files refused as a matrix or as imputations", refusal[0][:60]
-    for note in filter_notes(table):
-        yield "files with a note on a filter", note
+    for note in notes:
+        yield "files with a note on their rows", note
 
 
 def on_columns(table):

@@ -7,14 +7,15 @@ from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
-_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
+INVISIBLE = "\0\x1a\u200b\u200e\u200f\u2060\ufeff"
+_WITHOUT_INVISIBLE = dict.fromkeys(map(ord, INVISIBLE))
 _PUNCTUATION = str.maketrans("‘’“”–—", "''\"\"--")
 
 
 def tidy(text: str) -> str:
     """Drop stray spaces and invisible characters, and compose accents."""
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_WITHOUT_INVISIBLE))
     return " ".join(text.split())
 
 

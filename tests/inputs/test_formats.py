@@ -73,9 +73,17 @@ def test_durations_keep_their_days(command):
     assert "numbers of seconds" in found["said"]
 
 
-def test_a_date_in_any_format_is_refused_as_a_date(command):
-    with pytest.raises(ValueError, match="column 'd' holds dates"):
-        command("date-format.dta", "--covariates d")
+def test_a_date_in_a_display_format_is_not_a_number_in_silence(command):
+    said = command("date-format.dta", "--covariates d")["said"]
+    assert "displayed as dates (%tdnn/dd/CCYY), and counts as the number of days" in said
+
+
+def test_a_period_is_a_number(files, command):
+    found = command("quarter.dta", "--covariates quarter")
+    assert found["indirect_effect"] == approx(0.2753, abs=5e-5)
+    assert "number of quarters since the start of 1960" in found["said"]
+    data = read_table(files / "quarter.dta")
+    assert data[data.quarter >= 202].quarter.min() == 202
 
 
 SPSS_DAY = (pd.Timestamp("2020-07-01").date() - pd.Timestamp("1582-10-14").date()).days * 86_400
@@ -85,13 +93,11 @@ DAY = pd.Timestamp("2020-07-01")
 @pytest.mark.parametrize(
     ("style", "stored", "expected"),
     [
-        *[(style, SPSS_DAY, DAY) for style in ("DATE11", "ADATE10", "MOYR8", "QYR8", "WKYR10")],
+        *[(style, SPSS_DAY, DAY) for style in ("DATE11", "ADATE10")],
         ("DATETIME20", SPSS_DAY + 90, DAY + pd.Timedelta(seconds=90)),
         *[(style, 129_600, 129_600) for style in ("TIME8", "DTIME12", "MTIME8", "F8.2")],
-        *[(style, 22_097, DAY) for style in ("%td", "%tdnn/dd/CCYY", "%-tdDD_Mon", "%dN/D/Y")],
-        ("%tcCCYY.NN.DD_HH:MM", 22_097 * 86_400_000, DAY),
-        *[("%tm", 726, DAY), ("%tq", 242, DAY), ("%th", 121, DAY)],
-        ("%tw", 3146, DAY + pd.Timedelta(days=3)),  # in the week that starts on that day
+        *[(style, 22_097, DAY) for style in ("%td", "%d", "%tdCCYY-NN-DD")],
+        ("%tc", 22_097 * 86_400_000, DAY),
         *[("%tcHH:MM", 129_600_000, 129_600), ("%ty", 2020, 2020), ("%9.0g", 7, 7)],
     ],
 )
@@ -100,6 +106,34 @@ def test_display_formats(tmp_path, style, stored, expected):
     write(pd.DataFrame({"d": [stored, np.nan]}), tmp_path / "a", variable_format={"d": style})
     column = read_table(tmp_path / "a").d
     assert column[1] == expected and pd.isna(column[2])
+
+
+@pytest.mark.parametrize(
+    ("style", "stored", "unit"),
+    [
+        *[(style, SPSS_DAY, "seconds") for style in ("MOYR8", "QYR8", "WKYR10")],
+        *[(style, 22_097, "days") for style in ("%tdDD/NN/CCYY", "%-tdDD_Mon", "%dN/D/Y")],
+        ("%tcCCYY.NN.DD_HH:MM", 22_097 * 86_400_000, "milliseconds"),
+        *[("%tw", 3146, "weeks"), ("%tm", 726, "months")],
+        *[("%tq", 242, "quarters"), ("%th", 121, "half-years")],
+    ],
+)
+def test_periods_stay_numbers_with_a_note(tmp_path, style, stored, unit):
+    write = pyreadstat.write_dta if style[0] == "%" else pyreadstat.write_sav
+    write(pd.DataFrame({"d": [stored, np.nan]}), tmp_path / "a", variable_format={"d": style})
+    data = read_table(tmp_path / "a")
+    assert data.d[1] == stored
+    assert f"number of {unit} since" in data.attrs["notes"][0]
+
+
+def test_the_documented_ways_from_a_period_to_a_date():
+    assert pd.to_datetime(pd.Series([SPSS_DAY]) - 12_219_379_200, unit="s")[0] == DAY
+    assert pd.to_datetime(pd.Series([22_097]), unit="D", origin="1960-01-01")[0] == DAY
+    quarter = pd.Series([242])
+    assert (
+        pd.to_datetime({"year": 1960 + quarter // 4, "month": 1 + quarter % 4 * 3, "day": 1})[0]
+        == DAY
+    )
 
 
 def test_utf8_in_an_old_stata_file(files, command, tmp_path):

@@ -127,3 +127,37 @@ def test_standard_input(files, command, monkeypatch):
         assert command("-")["t"] == t
     with pytest.raises(ValueError, match="holds no data"):
         command("-")
+
+
+def test_sorting_equal_arms_is_no_recoding(files, run):
+    data = read_table(files / "quarter.dta")
+    for moved in (data.sort_values("x", ignore_index=True), data[::-1].reset_index(drop=True)):
+        assert run(moved, reference="control").indirect_effect == approx(0.2570, abs=5e-5)
+    with pytest.raises(ValueError, match="recoded after it was read"):
+        run(data.reset_index(drop=True).assign(x=lambda d: 3 - d.x), reference="control")
+
+
+def test_arrow_floats_name_the_clusters(files, run):
+    pytest.importorskip("pyarrow")
+    data = pd.read_csv(files / "year-trend.csv").astype({"year": float})
+    data.loc[0, "year"] = None
+    arrow = pd.read_csv(io.StringIO(data.to_csv(index=False)), dtype_backend="pyarrow")
+    result, expected = run(arrow, cluster="year"), run(data, cluster="year")
+    assert (result.nobs, result.n_clusters, result.t1) == approx((199, 20, expected.t1))
+
+
+@pytest.mark.parametrize("rows", [8, 60])
+def test_an_unused_polars_column_is_left_alone(plain, run, rows):
+    pl = pytest.importorskip("polars")
+    huge = pl.Series([10**20 + row // 2 for row in range(rows)], dtype=pl.Int128)
+    data = pl.DataFrame(plain[:rows].to_dict("list")).with_columns(huge=huge)
+    assert run(data).t1 == approx(run(plain[:rows]).t1)
+    assert run(data, cluster="huge").n_clusters == rows // 2
+
+
+@pytest.mark.parametrize(("library", "kind"), [("polars", "DataFrame"), ("pyarrow", "table")])
+def test_long_numbers_of_clusters_with_a_gap(plain, run, library, kind):
+    make = getattr(pytest.importorskip(library), kind)
+    school = [None, *(10**17 + row // 3 for row in range(1, 60))]
+    result = run(make(plain.to_dict("list") | {"school": school}), cluster="school")
+    assert (result.nobs, result.n_clusters) == (59, 20)

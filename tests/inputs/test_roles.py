@@ -1,5 +1,7 @@
 """Columns that contradict their role, and messages that must name the right cause."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -149,3 +151,45 @@ def test_long_numbers_of_clusters_are_not_merged_in_silence(plain, run, command,
     long.loc[5, "school"] = None  # With a gap, pandas reads the column as floats.
     long.assign(school=long.school + 20 * short.school).to_csv(path, index=False)
     assert "'school' are too long to be stored exactly" in command(path, "--cluster school")["said"]
+
+
+def test_a_month_that_occurs_once(files, run, command):
+    found = command("month-once.csv", "--covariates month")
+    assert found["indirect_effect"] == approx(0.0563, abs=5e-5)
+    kept = pd.read_csv(files / "month-once.csv").fillna({"y": 0})
+    assert run(kept, covariates="month", cov_type="HC1").nobs == 80
+
+
+def test_the_mediator_times_the_levels_of_a_covariate(command):
+    with pytest.raises(ValueError, match=f"'m_b' is the product of 'g' and 'm'.*{PRODUCT}"):
+        command("mediator-by-group.csv", "--covariates g m_b m_c")
+    assert command("mediator-by-group.csv", "--covariates g")["theta1"] == approx(0.50, abs=0.005)
+
+
+@pytest.mark.parametrize("size", [2, 3, 4, 10])
+def test_a_covariate_that_only_one_group_has_is_no_product(plain, run, size):
+    group = plain.site.mask(plain.index < size, "smokers")
+    data = plain.assign(group=group, packs=np.cos(plain.index) * (group == "smokers"))
+    assert run(data, covariates=["group", "packs"], cov_type="HC1").nobs == 60
+
+
+def test_numbers_wrapped_as_spreadsheet_text(files, run, command):
+    found = command("wrapped-numbers.csv", "--x arm --m mood --y score")
+    data = pd.read_csv(files / "wrapped-numbers.csv")
+    expected = run(data.assign(m=data.mood.str.strip('="').astype(float)), x="arm", y="score")
+    assert found["t"] == approx([expected.t1, expected.t2])
+    assert "wrapped as spreadsheet text" in found["said"]
+
+
+def test_wrapped_codes_stay_categories(plain, run):
+    codes = plain.site.map({"A": '="007"', "B": '="012"', "C": '="100"'})
+    result = run(plain.assign(site=codes), covariates="site")
+    assert result.t1 == approx(run(plain, covariates="site").t1)
+    assert any("wrapped" in note and "each is a category" in note for note in result.notes)
+
+
+def test_a_tiny_number_without_an_exponent(plain, run):
+    tiny = plain.assign(m=[f"{value * 1e-20:.30f}" for value in plain.m])
+    for data in (tiny, medtest.read_table(io.StringIO(tiny.to_csv(index=False)))):
+        assert run(data).t1 == approx(run(plain).t1)
+    assert medtest.read_table(io.StringIO("a,b\n0.00000000000000001234,1\n")).a[2] == 1.234e-17

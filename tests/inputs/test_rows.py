@@ -127,3 +127,41 @@ def test_a_matrix_can_be_read_and_a_small_square_study_tested(files, run, comman
     assert read_table(files / "correlations.csv", columns=["x", "m"]).m.iloc[0] == 0.39
     numbers = np.random.default_rng(0).uniform(-1, 1, (6, 6)).round(2)
     assert run(pd.DataFrame(numbers, columns=list("xmyabc"))).nobs == 6
+
+
+def test_a_condition_named_imp(files, run, command):
+    found = command("imp-is-a-condition.csv", "--cluster id")
+    assert found["indirect_effect"] == approx(0.5552, abs=5e-5)
+    assert "if column 'imp' numbers stacked imputations" in found["said"]
+    data = pd.read_csv(files / "imp-is-a-condition.csv")
+    assert run(data.assign(age=np.sin(data.id)), covariates="age").nobs == 120
+
+
+@pytest.mark.parametrize("flag", [np.arange(60) % 2, np.arange(60) < 9, np.arange(60) ** 4 // 4e6])
+def test_a_flag_or_a_count_with_a_programs_name(plain, run, flag):
+    result = run(plain.assign(Imputation_=flag))
+    assert result.t1 == run(plain).t1
+    assert any("numbers stacked imputations" in note for note in result.notes)
+
+
+def test_the_original_data_and_one_imputation_are_refused(stacked, run):
+    data = stacked[stacked.Imputation_ <= 1]
+    for frame in (data, data.dropna(), data.sample(frac=1, random_state=0)):
+        with pytest.raises(ValueError, match=STACKED):
+            run(frame)
+
+
+def test_shuffled_imputations(files, run, command):
+    with pytest.raises(ValueError, match=STACKED):
+        command("shuffled-imputations.csv")
+    coarse = pd.read_csv(files / "shuffled-imputations.csv").round()
+    assert any("numbers stacked imputations" in note for note in run(coarse).notes)
+
+
+def test_coarse_imputations_in_order_are_refused(stacked, run):
+    with pytest.raises(ValueError, match=STACKED):
+        run(stacked.round().rename(columns={"Imputation_": "imp"}))
+
+
+def test_different_people_in_equal_groups_draw_no_note(plain, run):
+    assert run(plain.assign(imp=np.arange(60) % 3)).notes == run(plain).notes

@@ -36,3 +36,10 @@ def test_a_late_word_and_a_column_that_stops(read):
 def test_one_odd_cell_among_identifiers(read, odd, expected):
     rows = "".join(f"P{number},{number}\n" for number in range(1200))
     assert str(read(f"id,x\n{rows}{odd},1\n").id.iloc[-1]) == expected
+
+
+@pytest.mark.parametrize("blank", ["\xa0", " \xa0", "\u3000,\u2003", "\u200b", "\ufeff", "\f"])
+@pytest.mark.parametrize("word", ["a", '"a\nb"'])
+def test_a_line_of_unusual_spaces_is_empty_for_both_counts(read, blank, word):
+    frame = read(f"x,y,z\n1,2,{word}\n{blank}\n3,4,c\n")
+    assert frame.x.to_dict() == {2: 1, 4: 3}

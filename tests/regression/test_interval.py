@@ -103,9 +103,23 @@ def test_arrays_broadcast():
     [
         *({"theta1": np.nan}, {"theta2": np.inf}, {"theta1": "2"}, {"theta2": None}),
         *({"se1": 0}, {"se2": [1, -1]}, {"se1": np.inf}, {"alpha": 1}, {"alpha": 0}),
+        *({"theta1": 10**400}, {"df2": 10**400}, {"alpha": 10**400}),
+        {"theta2": np.ma.array([1.0, 2.0], mask=[False, True])},
         *({"df1": 0}, {"df2": np.nan}, {"se1": [1, 2], "se2": [1, 2, 3]}),
     ],
 )
 def test_a_bad_argument_is_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         lr_interval(**{"theta1": 1, "se1": 1, "theta2": 1, "se2": 1} | bad)
+
+
+def test_ends_beyond_the_range_of_floats():
+    assert lr_interval(1e200, 1e200, 1e200, 1e200) == (-np.inf, np.inf)
+    assert lr_interval(5e200, 1e200, -5e200, 1e200) == (-np.inf, -np.inf)
+    # Only the upper end is too large.
+    low, high = lr_interval(1e154, 1e154, 1e154, 1e154)
+    assert (low, high) == (pytest.approx(1e308 * lr_interval(1, 1, 1, 1)[0]), np.inf)
+
+
+def test_a_masked_array_with_nothing_masked_is_an_array():
+    assert lr_interval(np.ma.array([2.5]), 1, 3, 1)[0] == lr_interval(2.5, 1, 3, 1)[0]

@@ -1,4 +1,7 @@
-"""Data files as people really save them."""
+"""Data files as people really save them.
+
+The rest of the package imports only the names in ``__all__``, and never a module of this folder.
+"""
 
 import math
 import os
@@ -15,12 +18,27 @@ from medtest._core.checks import as_list
 from medtest._names import key, tidy
 from medtest._reader import _limits
 from medtest._reader._assemble import assemble
+from medtest._reader._codes import code_notes
 from medtest._reader._delimited import read_delimited
 from medtest._reader._layout import Table
-from medtest._reader._numbers import readings
-from medtest._reader._request import Request
+from medtest._reader._numbers import LARGEST_EXACT, equals, readings
+from medtest._reader._record import Record, check_rows
+from medtest._reader._request import Request, option, scores_option
+from medtest._reader._structure import RECIPES, is_marker, may_be_matrix
 
-__all__ = ["read_table"]
+__all__ = [
+    "LARGEST_EXACT",
+    "RECIPES",
+    "Record",
+    "check_rows",
+    "code_notes",
+    "equals",
+    "is_marker",
+    "may_be_matrix",
+    "option",
+    "read_table",
+    "scores_option",
+]
 
 _MOST_WARNINGS = 5
 # The first bytes of formats that are not read.

@@ -22,6 +22,8 @@ from medtest._reader._numbers import MISSING_NUMBER, is_number
 from medtest._reader._request import Request
 
 _SEPARATORS = "\t;,|"  # A tie goes to the first: "1,5;2,5" splits evenly at commas too.
+#: With fewer leading zeros than this, any pandas keeps twelve digits or more.
+_MANY_ZEROS = b"000000"
 _COMMON_MISSING = ["", " ", "NA", "N/A", "n/a", "NaN", "nan", "NULL", ".", "#N/A", "#NULL!"]
 
 
@@ -89,6 +91,7 @@ def _read(data: bytes, request: Request) -> Table:
         na_values=missing,
         decimal=decimal or ".",
         dtype=types if decimal else object,
+        **_precision(data),
     )
     try:  # Parsing in pieces is faster, but each piece gets its own types.
         with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
@@ -106,6 +109,18 @@ def _read(data: bytes, request: Request) -> Table:
     if has_long_cells and not request.multiline:
         _check_swallowed_rows(cells.iloc[:, : len(names)], separator, layout.numeric)
     return Table(names[:width], cells.iloc[:, : len(names)], marks, layout.writes_na)
+
+
+def _precision(data: bytes) -> dict[str, str]:
+    """Ask for pandas's slow and exact conversion, if its usual one could lose digits.
+
+    Older releases keep 17 digits and count leading zeros among them. Newer ones are exact, and
+    warn about the option.
+    """
+    if _MANY_ZEROS not in data:
+        return {}
+    probe = pd.read_csv(io.StringIO("0.00000000000000000001"), header=None)
+    return {} if probe.iloc[0, 0] else {"float_precision": "round_trip"}
 
 
 def _is_free_format(start: bytes) -> bool:

@@ -9,8 +9,8 @@ from itertools import islice
 from medtest._names import key
 from medtest._reader._request import Request, option
 
-_WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
-_OTHER_PAGES = (
+WESTERN_PAGES = ("cp1252", "mac_roman", "cp850")
+OTHER_PAGES = (
     *("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("iso8859_2", "koi8_r", "cp866", "cp932", "gb18030", "cp949", "cp950"),
 )
@@ -57,16 +57,23 @@ def to_utf8(data: bytes, request: Request) -> tuple[bytes, bool]:
         for _ in codecs.iterdecode(pieces, "utf-8"):  # Small pieces stay in the processor's cache.
             pass
         return data, True
-    # Judge by the lines that hold such letters, wherever they are in the file.
+    page, legible = guess_page(data, request)
+    # Any byte is a letter in Latin-1, so different categories stay different.
+    otherwise = "cp1252" if page == "utf-8" else "latin-1"
+    return recoded(data, page, otherwise), legible
+
+
+def guess_page(data: bytes, request: Request) -> tuple[str, bool]:
+    """Return the likeliest code page of some lines, and whether it can be trusted."""
+    # Judge by the lines that hold letters beyond ASCII, wherever they are in the file.
     lines = (line for line in io.BytesIO(data) if not line.isascii())
     sample = b"".join(islice(lines, _SAMPLE_BYTES // 10))[:_SAMPLE_BYTES]
     if _is_mostly_utf8(sample):
-        return _recoded(data, "utf-8", "cp1252"), True
-    page, legible = _code_page(sample, request)
-    return _recoded(data, page, "latin-1"), legible  # Different categories stay different.
+        return "utf-8", True
+    return _code_page(sample, request)
 
 
-def _recoded(data: bytes, page: str, otherwise: str) -> bytes:
+def recoded(data: bytes, page: str, otherwise: str) -> bytes:
     """Return the text as UTF-8, reading in another page each byte that this one leaves out."""
     text = data.decode(page, "surrogateescape")
     with contextlib.suppress(UnicodeEncodeError):
@@ -98,12 +105,12 @@ def _is_mostly_utf8(sample: bytes) -> bool:
 def _code_page(sample: bytes, request: Request) -> tuple[str, bool]:
     """Return a page that spells the names asked for, or else gives Western European words."""
     names = [key(name) for name in request.columns or () if not name.isascii()]
-    texts = {page: sample.decode(page, "replace") for page in _WESTERN_PAGES + _OTHER_PAGES}
+    texts = {page: sample.decode(page, "replace") for page in WESTERN_PAGES + OTHER_PAGES}
     pages = [p for p in texts if names and all(name in key(texts[p]) for name in names)]
     # Old Mac and DOS files keep their small accented letters where Windows has punctuation.
     high = re.findall(rb"[\x80-\xff]", sample)
     is_low = sum(byte <= b"\xa5" for byte in high) > 0.7 * len(high)
-    for page in _WESTERN_PAGES if is_low else _WESTERN_PAGES[:1]:
+    for page in WESTERN_PAGES if is_low else WESTERN_PAGES[:1]:
         if (page in pages or not pages) and not _GARBLED.search(texts[page]):
             return page, True
     if not pages:

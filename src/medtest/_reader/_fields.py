@@ -2,16 +2,19 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from medtest._names import INVISIBLE
+
 Counts = NDArray[np.int64]
 
 _NEWLINE, _QUOTE = b'\n"'
 _PIECE = 2**18  # bytes, which stay in the processor's cache
+#: What an empty row may hold beside separators: any space, and any invisible character.
+_BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + INVISIBLE
 
 
 def records(data: bytes, separator: str, start: int = 0) -> tuple[Iterator[list[str]], io.BytesIO]:
@@ -26,36 +29,61 @@ def field_counts(data: bytes, separator: str, start: int) -> tuple[Counts, bool]
     if separator != " " and (counts := _of_plain_rows(data, separator, start)) is not None:
         return counts, False
     rows, _ = records(data, separator, start)
-    counts = np.fromiter((len(row) if "".join(row).strip() else 0 for row in rows), np.int64)
-    return counts, data.count(b"\n", start, -1) >= len(counts)
+    counts = np.fromiter((len(row) if "".join(row).strip(_BLANKS) else 0 for row in rows), np.int64)
+    has_more_lines_than_rows = data.count(b"\n", start, -1) >= len(counts)
+    return counts, has_more_lines_than_rows
 
 
 def _of_plain_rows(data: bytes, separator: str, start: int) -> Counts | None:
     """Count without parsing, if each row is a line and its quotation marks only enclose fields."""
-    mark, counts = ord(separator), []
-    is_blank = np.isin(np.arange(256), [mark, *b' \t\r\n"'])
-    empty = re.compile(rb'(?m)[%b \t\r"]*$' % re.escape(separator.encode()))
+    counts = []
     while start < len(data):
         end = data.find(b"\n", start + _PIECE) + 1 or len(data)
+        # With a line end on both sides, every row lies between two of them.
         piece = b"\n" + data[start:end].removesuffix(b"\n") + b"\n"
-        text, start = np.frombuffer(piece, np.uint8), end
-        places = np.flatnonzero((text == mark) | (text == _NEWLINE) | (text == _QUOTE))
+        text = np.frombuffer(piece, np.uint8)
+        borders = np.flatnonzero((text == ord(separator)) | (text == _NEWLINE) | (text == _QUOTE))
         if b'"' in piece:
-            kinds = text.take(places)
-            quotes = np.flatnonzero(kinds == _QUOTE)
-            opening, closing = quotes[::2], quotes[1::2]
-            if len(quotes) % 2 or np.any(places[opening] - places[opening - 1] > 1):
+            unquoted = _outside_quotes(text, borders)
+            if unquoted is None:
                 return None
-            if np.any(closing - opening > 1):
-                inside = np.logical_xor.accumulate(kinds == _QUOTE)
-                if np.any(kinds[inside] == _NEWLINE):
-                    return None
-                kinds[inside] = _QUOTE
-            places = places.compress(kinds != _QUOTE)
-        ends = np.flatnonzero(text.take(places) == _NEWLINE)
-        firsts = places[ends[:-1]] + 1
-        counts.append(np.diff(ends))
-        opens_blank = is_blank[text[firsts]] & is_blank[text.take(firsts + 1, mode="clip")]
-        for row in np.flatnonzero(opens_blank | (text[firsts] == _NEWLINE)):
-            counts[-1][row] *= not empty.match(piece, firsts[row])
+            borders = unquoted
+        line_ends = np.flatnonzero(text.take(borders) == _NEWLINE)
+        fields = np.diff(line_ends)
+        fields[_empty_rows(piece, borders[line_ends], separator)] = 0
+        counts.append(fields)
+        start = end
     return np.concatenate(counts)
+
+
+def _outside_quotes(text: np.ndarray, borders: np.ndarray) -> np.ndarray | None:
+    """Drop the quotation marks and the separators between them, or give up on an odd mark."""
+    kinds = text.take(borders)
+    quotes = np.flatnonzero(kinds == _QUOTE)
+    opening, closing = quotes[::2], quotes[1::2]
+    opens_within_field = borders[opening] - borders[opening - 1] > 1
+    if len(quotes) % 2 or opens_within_field.any():
+        return None
+    if np.any(closing - opening > 1):  # A separator or a line end is quoted.
+        inside = np.logical_xor.accumulate(kinds == _QUOTE)
+        if np.any(kinds[inside] == _NEWLINE):
+            return None
+        kinds[inside] = _QUOTE
+    return borders.compress(kinds != _QUOTE)
+
+
+def _empty_rows(piece: bytes, line_ends: np.ndarray, separator: str) -> list[int]:
+    """Return the rows with nothing to see. Their first two bytes rule most rows out."""
+    blanks = _BLANKS + separator + '"'
+    may_be_blank = np.zeros(256, bool)
+    may_be_blank[list(blanks.encode())] = True
+    text = np.frombuffer(piece, np.uint8)
+    starts = line_ends[:-1] + 1
+    first, second = text.take(starts), text.take(starts + 1, mode="clip")
+    suspects = np.flatnonzero((may_be_blank[first] & may_be_blank[second]) | (first == _NEWLINE))
+    empty = []
+    for row in suspects.tolist():
+        line = piece[starts[row] : line_ends[row + 1]].decode()
+        if not line.strip(blanks):
+            empty.append(row)
+    return empty

@@ -1,130 +1,173 @@
 """SPSS and Stata files, read by pyreadstat."""
 
-import codecs
 import io
-import re
-from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyreadstat
 
-from medtest._names import key
-from medtest._reader import _limits
+from medtest._names import key, quoted
+from medtest._reader import _limits, _stored_text
 from medtest._reader._layout import Table
-from medtest._reader._request import Request, option
-from medtest._reader._structure import is_marker
+from medtest._reader._request import Request
+from medtest._reader._stored_text import RAW, Decoded, Page, beyond_ascii, decode
+from medtest._reader._stored_times import convert_times
+from medtest._reader._structure import is_marker, may_be_matrix
 
 _FAILURES = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
-_ICONV = {"mac-roman": "macintosh", "utf-8-sig": "utf-8"}
-# The display formats of dates: NumPy's unit, how many of it a stored 1 is, and the date of 0.
-# pyreadstat knows only some of them, and drops the days from a duration.
-_DATES = {
-    r"[AEJS]?DATE\d.*|(QYR|MOYR|WKYR)\d*": ("D", 1 / 86_400, "1582-10-14"),
-    r"(DATETIME|YMDHMS).*": ("us", 1e6, "1582-10-14"),
-    r"%-?t[cC].*": ("ms", 1, "1960"),
-    r"%-?t?d.*": ("D", 1, "1960"),
-    r"%-?tw.*": ("D", 365.2425 / 52, "1960-01-04"),  # a day within the week
-    r"%-?tm.*": ("M", 1, "1960"),
-    r"%-?tq.*": ("M", 3, "1960"),
-    r"%-?th.*": ("M", 6, "1960"),
-}
-_DURATION = re.compile(r"[DM]?TIME.*|%-?t[cC]([Hh][Hh]|MM|SS|[.:_s]|[ap]\.?m)+")
+#: From release 118 on, Stata's text is UTF-8. Earlier files declare no code page.
+_UNICODE_STATA = tuple(b"<stata_dta><header><release>%d" % release for release in range(118, 130))
+
+
+class _File:
+    """The calls to pyreadstat. All text comes back raw: see ``_stored_text``."""
+
+    def __init__(self, data: bytes, program: str, request: Request) -> None:
+        self.data = data
+        self.program = program
+        self.advice = _stored_text.advice(request.encoding)
+        self.meta = self._read(metadataonly=True)[1]
+        self.width = max(self.meta.number_columns, 1)
+
+    def _read(self, encoding: str | None = RAW, **options: Any) -> Any:
+        reader: Any = pyreadstat.read_sav if self.program == "SPSS" else pyreadstat.read_dta
+        source = io.BytesIO(self.data)
+        try:
+            return reader(source, encoding=encoding, disable_datetime_conversion=True, **options)
+        except _FAILURES as error:
+            message = f"the {self.program} file cannot be read ({error}); {self.advice}"
+            raise ValueError(message) from error
+
+    def declared_page(self) -> str | None:
+        """Return the code page that the file declares, unless even its names do not fit it."""
+        if self.program == "Stata":
+            return "utf-8" if self.data.startswith(_UNICODE_STATA) else None
+        try:
+            meta = self._read(encoding=None, metadataonly=True)[1]
+        except ValueError:
+            return None
+        return _stored_text.python_name(meta.file_encoding)
+
+    def has_raw_text(self, name: str) -> bool:
+        """Tell a column of text, other than Stata's long strings, which ReadStat never recodes."""
+        is_text = self.meta.readstat_variable_types[name] == "string"
+        return is_text and (self.program == "SPSS" or self.meta.variable_storage_width[name] > 0)
+
+    def columns(self, names: list[str]) -> pd.DataFrame:
+        row_limit = 0
+        if self.meta.number_rows is None:  # The limit on cells must then stop the reading.
+            row_limit = _limits.MAX_CELLS // self.width + 1
+        return self._read(usecols=names, row_limit=row_limit)[0]
+
+    def sound_columns(self, names: list[str], causes: dict[str, object]) -> list[pd.DataFrame]:
+        """Halve the columns until each that cannot be read stands alone, and record why."""
+        try:
+            return [self.columns(names)]
+        except ValueError as error:
+            if len(names) == 1:
+                causes[names[0]] = error.__cause__
+                return []
+        half = len(names) // 2
+        return self.sound_columns(names[:half], causes) + self.sound_columns(names[half:], causes)
 
 
 def read_labelled(data: bytes, program: str, request: Request) -> Table:
     """Read values, not their labels; declared missing codes and Stata's .a to .z become NaN."""
     if request.names:
         raise ValueError(f"names was given, but a file from {program} has its own")
-    # Older formats hold UTF-8 without saying so, and other text seldom passes for it.
-    first, second = "utf-8", request.encoding
-    if request.encoding:
-        with suppress(LookupError):  # pyreadstat takes iconv's names, and not Python's.
-            name = codecs.lookup(request.encoding).name
-            second = _ICONV.get(name, name.replace("_", "-").replace("iso8", "iso-8"))
-        first = request.encoding
-    with suppress(ValueError):
-        if not (found := _read(data, program, first, request))[0].faults:
-            return _with_dates(*found, request)
-    return _with_dates(*_read(data, program, second, request), request)
+    named_page = _stored_text.python_name(request.encoding)
+    if request.encoding and not named_page:
+        raise ValueError(f"encoding {request.encoding!r} is not the name of a text encoding")
+    file = _File(data, program, request)
+    meta = file.meta
+    _limits.check_shape(meta.number_rows or 0, file.width)
+    declared_page = file.declared_page()
+
+    asked = _asked_for(meta.column_names, named_page or declared_page, request)
+    cells, causes = _raw_cells(file, _needed(file, asked))
+    distinct = {raw: cells[raw].unique() for raw in cells.columns if file.has_raw_text(raw)}
+    raw_texts = beyond_ascii(meta.column_names)
+    for texts in [*distinct.values(), *map(_texts_of, meta.variable_value_labels.values())]:
+        raw_texts += beyond_ascii(texts)
+    page = _stored_text.choose_page(raw_texts, declared_page, request)
+
+    names = _decoded_names(meta.column_names, page, request)
+    table = Table(list(names.values()), cells.reindex(columns=list(names)), plain=True)
+    for raw, name in names.items():
+        table.measures[name] = meta.variable_measure[raw]
+        if raw in asked and raw in meta.variable_value_labels:
+            labels = meta.variable_value_labels[raw]
+            table.labels[name] = _decoded_labels(labels, page, name, request)
+        if raw in asked and raw in distinct:
+            found = decode(distinct[raw], page, f"column {name!r}")
+            if found.broken:
+                causes[raw] = f"{quoted(found.broken)} is not {page.name}"
+                table.cells[raw] = float("nan")
+            elif found.texts:
+                table.cells[raw] = cells[raw].map(found.texts).fillna(cells[raw])
+                _report(found, name, request)
+        if raw in causes:
+            table.faults[name] = f"column {name!r} cannot be read ({causes[raw]}); {file.advice}"
+
+    table.cells.columns = pd.RangeIndex(len(names))
+    table.cells.index = pd.RangeIndex(1, len(cells) + 1)
+    formats = {names[raw]: str(meta.original_variable_types[raw]) for raw in asked}
+    convert_times(table, formats, request)
+    return table
 
 
-def _read(
-    data: bytes, program: str, encoding: str | None, request: Request
-) -> tuple[Table, dict[str, str]]:
-    """Return the table as it is stored, and each column's display format."""
-    reader: Any = pyreadstat.read_sav if program == "SPSS" else pyreadstat.read_dta
-    example = option("encoding", "cp1250" if encoding == "cp1251" else "cp1251")
-    advice = f"it is damaged, or its text is in another code page, to be named as in {example}"
-    settings: dict[str, Any] = {"encoding": encoding, "disable_datetime_conversion": True}
+def _asked_for(raw_names: list[str], page: str | None, request: Request) -> set[str]:
+    """Return the raw names that may be those of the columns asked for."""
+    if request.columns is None:
+        return set(raw_names)
+    keys = set(map(key, request.columns))
+    return {raw for raw in raw_names if _stored_text.spellings(raw, page) & keys}
 
-    def read(**options: Any) -> Any:
-        try:
-            return reader(io.BytesIO(data), **settings, **options)
-        except _FAILURES as error:
-            if encoding and "unsupported character set" in str(error):
-                raise ValueError(f"encoding {encoding!r} is not known for {program}") from None
-            raise ValueError(f"the {program} file cannot be read ({error}); {advice}") from error
 
-    _, meta = read(metadataonly=True)
-    names, width = meta.column_names, max(meta.number_columns, 1)
-    _limits.check_shape(meta.number_rows or 0, width)
-    if meta.number_rows is None:  # The limit must then stop the reading.
-        settings["row_limit"] = _limits.MAX_CELLS // width + 1
-    asked = set(map(key, request.columns or names))
-    is_short = (meta.number_rows or 0) <= 2 * width + 5  # It may be a matrix.
-    wanted = [name for name in names if is_short or key(name) in asked or is_marker(name)] or names
-    faults: dict[str, str] = {}
+def _needed(file: _File, asked: set[str]) -> list[str]:
+    """Add the columns that show whether the rows are observations."""
+    names = file.meta.column_names
+    if may_be_matrix(file.meta.number_rows or 0, file.width):
+        return names
+    return [name for name in names if name in asked or is_marker(name)] or names
+
+
+def _raw_cells(file: _File, names: list[str]) -> tuple[pd.DataFrame, dict[str, object]]:
+    """Return the columns that can be read, and why each of the others cannot."""
+    causes: dict[str, object] = {}
     try:
-        cells = read(usecols=wanted)[0]
+        cells = file.columns(names)
     except ValueError:
         # Stored numbers can always be read, unless the fault lies in the file as a whole.
-        numeric = [name for name in names if meta.readstat_variable_types[name] != "string"]
-        cells = read(usecols=numeric[:1] or names)[0].iloc[:, :0]
-        cells = pd.concat([cells, *_sound_columns(read, wanted, faults, advice)], axis=1)
-    _limits.check_shape(len(cells), width)
-
-    cells = cells.reindex(columns=names).set_axis(range(len(names)), axis=1)
-    cells.index = pd.RangeIndex(1, len(cells) + 1)
-    labels, measures = meta.variable_value_labels, meta.variable_measure
-    table = Table(names, cells, plain=True, labels=labels, measures=measures, faults=faults)
-    return table, {
-        name: str(meta.original_variable_types[name]) for name in names if key(name) in asked
-    }
+        types = file.meta.readstat_variable_types
+        numeric = [name for name in types if types[name] != "string"]
+        rows = file.columns(numeric[:1] or list(types)).iloc[:, :0]
+        cells = pd.concat([rows, *file.sound_columns(names, causes)], axis=1)
+    _limits.check_shape(len(cells), file.width)
+    return cells, causes
 
 
-def _sound_columns(
-    read: Callable[..., Any], names: list[str], faults: dict[str, str], advice: str
-) -> list[pd.DataFrame]:
-    """Halve the columns until each that cannot be read stands alone, and record it."""
-    try:
-        return [read(usecols=names)[0]]
-    except ValueError as error:
-        if len(names) > 1:
-            halves = names[: len(names) // 2], names[len(names) // 2 :]
-            return [part for half in halves for part in _sound_columns(read, half, faults, advice)]
-        faults[names[0]] = f"column {names[0]!r} cannot be read ({error.__cause__}); {advice}"
-        return []
+def _texts_of(labels: dict[Any, str]) -> list[object]:
+    """List the labels and their codes, which SPSS may store as text."""
+    return [*labels, *labels.values()]
 
 
-def _with_dates(table: Table, formats: dict[str, str], request: Request) -> Table:
-    """Turn the numbers that are displayed as dates into dates, and durations into seconds."""
-    for place, name in enumerate(table.names):
-        column, shown = table.cells[place], formats.get(name, "")
-        if column.dtype.kind not in "iuf" and column.dtype != object:
-            continue
-        if _DURATION.fullmatch(shown):
-            table.cells[place] = column / (1000 if shown[0] == "%" else 1)
-            request.remark(f"the times in column {name!r} count as numbers of seconds", name)
-        elif kind := next((_DATES[each] for each in _DATES if re.fullmatch(each, shown)), None):
-            unit, factor, origin = kind
-            steps = np.floor(column.to_numpy(float) * factor + 1e-6)
-            zero, *ends = np.array([origin, "0001", "9999-12-31"], f"datetime64[{unit}]")
-            low, high = (np.array(ends) - zero).astype(float)
-            if np.any((steps < low) | (steps > high)):
-                table.faults[name] = f"column {name!r} cannot be read; it holds a date out of range"
-                steps[:] = np.nan
-            table.cells[place] = (zero + steps.astype(f"timedelta64[{unit}]")).astype("M8[us]")
-    return table
+def _decoded_names(raw_names: list[str], page: Page, request: Request) -> dict[str, str]:
+    found = decode(raw_names, page, "the column names")
+    if found.remark:
+        request.notes.append(found.remark)
+    return {raw: found.texts.get(raw, raw) for raw in raw_names}
+
+
+def _decoded_labels(
+    labels: dict[Any, str], page: Page, name: str, request: Request
+) -> dict[Any, str]:
+    found = decode(dict.fromkeys(_texts_of(labels)), page, f"the labels of column {name!r}")
+    _report(found, name, request)
+    texts = found.texts
+    return {texts.get(code, code): texts.get(label, label) for code, label in labels.items()}
+
+
+def _report(found: Decoded, name: str, request: Request) -> None:
+    if found.remark:
+        request.remark(found.remark, name, doubt=found.is_doubtful)

@@ -41,6 +41,8 @@ class Table:
     labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     measures: dict[str, str] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
+    #: The columns whose numbers are displayed as times.
+    times: list[str] = field(default_factory=list)
     #: Where the columns stand in a sheet whose empty columns were left out.
     positions: list[int] = field(default_factory=list)
     _identifiers: dict[int, bool] = field(default_factory=dict)

@@ -17,6 +17,9 @@ MISSING_NUMBER = (
     MISSING | MAYBE_ZERO | {"k.a."} | {f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz"}
 )
 
+#: From here on, a float cannot hold every whole number.
+LARGEST_EXACT = 2**53
+
 #: Stands in for the value of a formula that no spreadsheet program has calculated.
 UNCALCULATED = "#formula with no saved value"
 ERROR = re.compile(rf"#[A-ZÀ-ÜА-Я/0_]{{3,}}[!?]|#{{3,}}|Err:5\d\d|{UNCALCULATED}")

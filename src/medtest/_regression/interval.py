@@ -11,6 +11,8 @@ from medtest._regression.calibration import calibrate, uncalibrate
 # Each search quarters the step of the one before, so the last is 3e-6 radians. The early ones
 # reach two steps to either side, where a second peak may hide.
 _REACHES = (66, 8, 8, 4, 4, 4, 4, 4)
+#: So many intervals are searched at once, which keeps the grid of angles small.
+_CHUNK = 512
 
 
 def lr_interval(
@@ -63,13 +65,13 @@ def lr_interval(
     array([-0.8408,  0.5729])
     """
     given = {
-        "theta1": in_range("theta1", theta1, -np.inf, np.inf, "()"),
-        "se1": in_range("se1", se1, 0, np.inf, "()"),
-        "theta2": in_range("theta2", theta2, -np.inf, np.inf, "()"),
-        "se2": in_range("se2", se2, 0, np.inf, "()"),
-        "alpha": levels(alpha),
-        "df1": in_range("df1", df1, 0.1, np.inf),
-        "df2": in_range("df2", df2, 0.1, np.inf),
+        "theta1": _checked("theta1", theta1, -np.inf, "()"),
+        "se1": _checked("se1", se1, 0, "()"),
+        "theta2": _checked("theta2", theta2, -np.inf, "()"),
+        "se2": _checked("se2", se2, 0, "()"),
+        "alpha": levels(_checked("alpha", alpha, -np.inf, "[]")),
+        "df1": _checked("df1", df1, 0.1, "[]"),
+        "df2": _checked("df2", df2, 0.1, "[]"),
     }
     try:
         a, s1, b, s2, level, d1, d2 = np.broadcast_arrays(*given.values())
@@ -77,31 +79,62 @@ def lr_interval(
         shapes = ", ".join(f"{name} {each.shape}" for name, each in given.items() if each.ndim)
         raise ValueError(f"the arguments' shapes must broadcast, got {shapes}") from None
     with np.errstate(over="ignore", invalid="ignore"):  # An end may be too large for a float.
-        rest = abs(b), s2, normal.cutoff(level), d1, d2
-        high = normal.in_chunks(_greatest, abs(a), s1, *rest, size=512)
-        low = -normal.in_chunks(_greatest, -abs(a), s1, *rest, size=512)
         rejects = lr_pvalue(calibrate(a / s1, d1), calibrate(b / s2, d2)) <= level
+        low, high = _ends(abs(a), s1, abs(b), s2, normal.cutoff(level), d1, d2)
     # On the test's boundary an end is 0 but for rounding, and the test decides its side.
     low = np.where(rejects, np.fmax(low, np.finfo(float).smallest_subnormal), np.fmin(low, 0))
-    high, negative = np.fmax(high, low), (a < 0) != (b < 0)
+    high = np.fmax(high, low)
+    negative = (a < 0) != (b < 0)
     return np.where(negative, -high, low)[()], np.where(negative, -low, high)[()]
+
+
+def _checked(name: str, value: ArrayLike, low: float, ends: str) -> Floats:
+    """Return an argument as floats from ``low`` on. A masked entry has no value to use."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries; fill them or leave them out")
+    try:
+        return in_range(name, value, low, np.inf, ends)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
+
+
+def _ends(
+    a: Floats, se1: Floats, b: Floats, se2: Floats, radius: ArrayLike, df1: Floats, df2: Floats
+) -> tuple[Floats, Floats]:
+    """Return the least and the greatest product, for estimates that are not negative."""
+    # Each path is scaled to about 1 by a power of two. That is exact, and no product overflows.
+    _, exponent1 = np.frexp(np.maximum(a, se1))
+    _, exponent2 = np.frexp(np.maximum(b, se2))
+    a, se1 = np.ldexp(a, -exponent1), np.ldexp(se1, -exponent1)
+    b, se2 = np.ldexp(b, -exponent2), np.ldexp(se2, -exponent2)
+    high = normal.in_chunks(_greatest, a, se1, b, se2, radius, df1, df2, size=_CHUNK)
+    low = -normal.in_chunks(_greatest, -a, se1, b, se2, radius, df1, df2, size=_CHUNK)
+    return np.ldexp(low, exponent1 + exponent2), np.ldexp(high, exponent1 + exponent2)
 
 
 def _greatest(
     a: Floats, se1: Floats, b: Floats, se2: Floats, radius: Floats, df1: Floats, df2: Floats
 ) -> Floats:
     """Return the greatest product on the region's edge. Every peak over the angle is followed."""
-    gain, step = np.zeros(len(a)), np.pi / 64
-    cases, centres = np.arange(len(a))[:, None], np.zeros((len(a), 1))
+    gain = np.zeros(len(a))
+    step = np.pi / 64
+    # One line for each peak that is followed: the case that it belongs to, and its angle.
+    cases = np.arange(len(a))[:, None]
+    centres = np.zeros((len(a), 1))
     for reach in _REACHES:
         angles = centres + step * np.arange(-reach, reach + 1)
-        u, v = (
-            se[cases] * np.copysign(uncalibrate(radius[cases] * abs(side), df[cases]), side)
-            for se, df, side in ((se1, df1, np.cos(angles)), (se2, df2, np.sin(angles)))
-        )
+        u = se1[cases] * _t_ratio(radius[cases] * np.cos(angles), df1[cases])
+        v = se2[cases] * _t_ratio(radius[cases] * np.sin(angles), df2[cases])
         gains = a[cases] * v + b[cases] * u + u * v  # (a + u)(b + v) - ab, without cancellation
         np.fmax.at(gain, cases[:, 0], np.fmax.reduce(gains, axis=1))
-        peaks = (gains[:, 1:-1] > gains[:, :-2]) & (gains[:, 1:-1] >= gains[:, 2:])
-        cases, centres = cases[peaks.nonzero()[0]], angles[:, 1:-1][peaks][:, None]
+        inner = gains[:, 1:-1]
+        is_peak = (inner > gains[:, :-2]) & (inner >= gains[:, 2:])
+        cases = cases[is_peak.nonzero()[0]]
+        centres = angles[:, 1:-1][is_peak][:, None]
         step /= 4
     return a * b + gain
+
+
+def _t_ratio(z: Floats, df: Floats) -> Floats:
+    """Return the t-ratio that the Student calibration turns into ``z``."""
+    return np.copysign(uncalibrate(abs(z), df), z)

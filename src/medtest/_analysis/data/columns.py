@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any, cast
@@ -13,10 +14,24 @@ import pandas as pd
 
 from medtest._core import Floats
 from medtest._names import listed, quoted
-from medtest._reader._request import option, scores_option
+from medtest._reader import LARGEST_EXACT, option, scores_option
+
+#: Limits on a model's size, which keep a mistaken covariate from filling the memory.
+MOST_LEVELS = 500
+MOST_CELLS = 10**8
+#: So many levels are allowed however few the rows are.
+_FEW_LEVELS = 10
+#: So many levels show whether a column holds dates.
+_LEVELS_EXAMINED = 1000
+#: Dates are taken for categories unless more than this many, and this share, occur only once.
+_FEW_LONE_DATES, _SHARE_OF_LONE_DATES = 2, 0.2
+#: Older releases of pandas read only so many digits of a number, and count leading zeros.
+_DIGITS_READ = 17
 
 # Numbers in a dress that pandas does not parse: "1,5", "1 200", "$30", "12%".
 _DRESSED_NUMBER = r"[-+−]?\s*[$€£]?\s*[\d.,\s']*\d\s*[%$€£]?"
+# Some programs save a cell as the formula ="1.49", to keep a spreadsheet from changing it.
+_WRAPPED = re.compile(r'="([^"]*)"')
 _TIMES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, pd.Period)
 _MONTH = r"(jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sept?|o[ck]t|nov|de[cz])"
 _MONTH += r"(r?uary?|ch|z|il|[eiy]|ust|[eo]m?ber)?\.?"
@@ -54,22 +69,33 @@ class Column:
 
     def regressors(self) -> Iterator[Floats]:
         """Yield its numbers, or an indicator for each level but the first."""
+        if not self.levels:
+            yield self.values
+            return
         for level in range(1, self.width + 1):
-            yield 1.0 * (self.values == level) if self.levels else self.values
+            yield self._indicator(level)
+
+    def _indicator(self, level: int) -> Floats:
+        return (self.values == level).astype(float)
 
     def terms(self, most: int = 20) -> list[tuple[object, Floats]]:
         """Name its numbers and, if it has several levels, the first levels' indicators."""
-        codes = range(min(len(self.levels), most) * (self.width > 1))
-        return [(self.name, v) for v in (self.values, *(1.0 * (self.values == c) for c in codes))]
+        found: list[tuple[object, Floats]] = [(self.name, self.values)]
+        if self.width > 1:
+            levels = range(min(len(self.levels), most))
+            found += [(self.name, self._indicator(level)) for level in levels]
+        return found
 
     def restricted(self, keep: np.ndarray) -> "Column":
         """Keep some rows, and only the levels that occur in them."""
         values = self.values if keep.all() else self.values[keep]
         if not self.levels:
             return replace(self, values=values)
-        present = np.bincount(codes := values.astype(int), minlength=len(self.levels)) > 0
+        codes = values.astype(int)
+        present = np.bincount(codes, minlength=len(self.levels)) > 0
         levels = tuple(self.levels[i] for i in np.flatnonzero(present))
-        return replace(self, values=(np.cumsum(present) - 1.0)[codes], levels=levels)
+        new_codes = np.cumsum(present) - 1.0
+        return replace(self, values=new_codes[codes], levels=levels)
 
     def as_levels(self) -> "Column":
         """Take each number as a level."""
@@ -99,34 +125,48 @@ class Column:
         return found | {"levels": tuple(levels)}
 
 
+def most_levels(rows: int) -> float:
+    """Return how many levels a column may have: beyond a few, one for every two rows."""
+    return min(MOST_LEVELS, max(rows / 2, _FEW_LEVELS))
+
+
 def parse(series: pd.Series, name: Hashable, role: str) -> Column:
     """Read a column for its role: x, m, y, covariate, weights or cluster."""
     if role == "cluster":
         return _parse_identifiers(series, name)
     if isinstance(series.dtype, pd.ArrowDtype) and str(series.dtype).startswith("dictionary"):
         series = cast(Any, series.array).__arrow_array__().to_pandas().set_axis(series.index)
-    if isinstance(series.dtype, pd.CategoricalDtype) and (
-        role in ("x", "covariate") or (role in ("m", "y") and _holds_words(series.cat.categories))
-    ):
-        codes = series.cat.codes.to_numpy()
-        levels = tuple(map(_decoded, series.cat.categories))
-        # The entry at the end is what code -1, a missing cell, looks up.
-        blank = np.array([not level.strip() for level in levels] + [True])
-        return Column(name, np.where(blank[codes], np.nan, codes.astype(float)), levels)
+    if _is_declared_categorical(series, role):
+        return _parse_categories(series, name)
     if series.dtype.kind == "c":
         raise ValueError(f"column {quoted(name)} holds complex numbers")
     if series.dtype.kind in "biuf":
         column = Column(name, series.to_numpy(float, na_value=np.nan))
     else:
         column = _parse_cells(series, name)
+        column = _unwrapped(column, series.index, role)
     infinite = np.flatnonzero(np.isinf(column.values))
     if infinite.size:
         raise ValueError(f"{column} has an infinite value in {_where(series, infinite)}")
     return column
 
 
-def _holds_words(cells: pd.Index) -> bool:
-    return bool(pd.to_numeric(pd.Series(cells, dtype=object), errors="coerce").isna().any())
+def _is_declared_categorical(series: pd.Series, role: str) -> bool:
+    """Tell declared categories. Those of a mediator or an outcome are numbers if they can be."""
+    if not isinstance(series.dtype, pd.CategoricalDtype):
+        return False
+    if role in ("m", "y"):
+        categories = pd.Series(series.cat.categories, dtype=object)
+        return bool(pd.to_numeric(categories, errors="coerce").isna().any())
+    return role in ("x", "covariate")
+
+
+def _parse_categories(series: pd.Series, name: Hashable) -> Column:
+    codes = series.cat.codes.to_numpy()
+    levels = tuple(map(_decoded, series.cat.categories))
+    # The entry at the end is what code -1, a missing cell, looks up.
+    is_blank = np.array([not level.strip() for level in levels] + [True])
+    return Column(name, np.where(is_blank[codes], np.nan, codes.astype(float)), levels)
 
 
 def _parse_cells(series: pd.Series, name: Hashable) -> Column:
@@ -136,50 +176,94 @@ def _parse_cells(series: pd.Series, name: Hashable) -> Column:
         raise ValueError(f"column {quoted(name)} holds dates or times; {_CONVERT}")
     # The blank at the end is what code -1, a missing cell, looks up.
     text = pd.Series([*map(_cell_text, distinct), ""], dtype=object)
-    numbers: Floats = pd.to_numeric(text, errors="coerce").to_numpy(float)
-    blank = (text == "").to_numpy()
-    unparsed = np.isnan(numbers) & ~blank
-    if not unparsed.any():
+    numbers = _as_numbers(text)
+    is_blank = (text == "").to_numpy()
+    is_unparsed = np.isnan(numbers) & ~is_blank
+    if not is_unparsed.any():
         return Column(name, numbers[codes])
 
-    levels = sorted(set(text[~blank]), key=lambda level: (level.casefold(), level))
+    levels = sorted(set(text[~is_blank]), key=lambda level: (level.casefold(), level))
     position = {level: i for i, level in enumerate(levels)}
     values = np.array([position.get(cell, np.nan) for cell in text], float)
     column = Column(name, values[codes], tuple(levels))
-    words = unparsed.copy()
-    words[unparsed] = ~text[unparsed].str.fullmatch(_DRESSED_NUMBER).to_numpy(bool)
-    figures = ~words & ~blank
-    are_numbers = figures.sum() >= words.sum() or figures[codes].sum() >= words[codes].sum()
-    times = list(filter(_WRITTEN_TIME.fullmatch, levels[:1000]))
-    if 2 * len(times) > len(levels[:1000]):
-        dates = f"{column} holds dates or times, such as {quoted(times[0])}"
-        # A few dates that recur may be meant as categories, such as the days of testing.
-        if are_numbers or pd.Series(column.values).value_counts().min() < 2:
-            raise ValueError(
-                f"{dates}; {_CONVERT}, or if each is a category, use "
-                + option("categorical", str(name))
-            )
-        return replace(column, notes=(f"{dates}, and each is a category; for a trend, {_CONVERT}",))
+
+    is_word = is_unparsed.copy()
+    is_word[is_unparsed] = ~text[is_unparsed].str.fullmatch(_DRESSED_NUMBER).to_numpy(bool)
+    is_figure = ~is_word & ~is_blank
+    by_distinct_cells = is_figure.sum() >= is_word.sum()
+    by_rows = is_figure[codes].sum() >= is_word[codes].sum()
+    are_numbers = bool(by_distinct_cells or by_rows)
+
+    examined = levels[:_LEVELS_EXAMINED]
+    times = list(filter(_WRITTEN_TIME.fullmatch, examined))
+    if 2 * len(times) > len(examined):
+        return _dates_as_categories(column, times[0], are_numbers)
     if are_numbers:
-        stray = np.flatnonzero(unparsed[codes])
+        stray = np.flatnonzero(is_unparsed[codes])
         raise ValueError(
             f"column {quoted(name)} holds numbers, but {quoted(text[codes[stray[0]]])} in "
             f"{_where(series, stray)} is not a number; correct it or leave the cell empty "
             "(if the values are categories, declare the column categorical), or read the file "
-            f"with {scores_option(name, sorted(text[unparsed]))}"
+            f"with {scores_option(name, sorted(text[is_unparsed]))}"
         )
     return column
 
 
+def _as_numbers(text: pd.Series) -> Floats:
+    """Return the number that each text spells, or NaN."""
+    numbers = pd.to_numeric(text, errors="coerce").to_numpy(float, copy=True)
+    is_long = (text.str.len() > _DIGITS_READ).to_numpy() & np.isfinite(numbers)
+    for place in np.flatnonzero(is_long):
+        with suppress(ValueError):
+            numbers[place] = float(text.iloc[place])
+    return numbers
+
+
+def _dates_as_categories(column: Column, example: str, are_numbers: bool) -> Column:
+    """Let dates that recur be categories, as the days of testing are, and refuse other dates."""
+    dates = f"{column} holds dates or times, such as {quoted(example)}"
+    lone = np.sum(pd.Series(column.values).value_counts() == 1)
+    if are_numbers or lone > max(_FEW_LONE_DATES, _SHARE_OF_LONE_DATES * len(column.levels)):
+        raise ValueError(
+            f"{dates}; {_CONVERT}, or if each is a category, use "
+            + option("categorical", str(column.name))
+        )
+    return replace(column, notes=(f"{dates}, and each is a category; for a trend, {_CONVERT}",))
+
+
+def _unwrapped(column: Column, index: pd.Index, role: str) -> Column:
+    """Read cells such as ="1.49" as numbers, unless they can be categories, as ="007" may be."""
+    matches = [_WRAPPED.fullmatch(level) for level in column.levels]
+    if not matches or not all(matches):
+        return column
+    inside = pd.Series([match[1].strip() for match in matches if match], dtype=object)
+    if np.isnan(_as_numbers(inside[inside != ""])).all():
+        return column
+
+    example = quoted(column.levels[-1])
+    wrapped = f"the cells of {column} are wrapped as spreadsheet text, as in {example}"
+    allowed = {"m": 2, "y": 2, "weights": 0}.get(role, most_levels(len(index)))
+    if len(column.levels) <= allowed:
+        note = f"{wrapped}, and each is a category; for numbers, remove the = and the quotes"
+        return replace(column, notes=(note,))
+    cells = pd.Series(column.values, index).map(dict(enumerate(inside)))
+    numbers = _parse_cells(cells, column.name)
+    return replace(numbers, notes=(f"{wrapped}, and were read without the wrapper",))
+
+
 def _parse_identifiers(series: pd.Series, name: Hashable) -> Column:
     """Number the distinct cells of any kind, in order of appearance."""
+    if series.dtype.kind == "f":  # Arrow's floats have a NaN that is not a missing value.
+        series = pd.Series(series.to_numpy(float, na_value=np.nan))
     codes, distinct = _distinct(series, name)
     notes: tuple[str, ...] = ()
     if distinct.dtype.kind in "OSU":
+        # The None at the end is what code -1, a missing cell, looks up.
         text = np.array([*(_cell_text(cell) or None for cell in distinct), None])
         merged, spellings = pd.factorize(text)
-        codes, notes = merged[codes], alike(name, list(spellings), "clusters")
-    elif distinct.dtype.kind == "f" and np.any(np.abs(distinct) >= 2**53):
+        codes = merged[codes]
+        notes = alike(name, list(spellings), "clusters")
+    elif distinct.dtype.kind == "f" and np.any(np.abs(distinct) >= LARGEST_EXACT):
         notes = (
             f"the numbers in column {quoted(name)} are too long to be stored exactly, so different "
             "clusters may count as one; check their number, or put a letter before each",
@@ -191,7 +275,9 @@ def alike(name: Hashable, spellings: Sequence[str], kind: str) -> tuple[str, ...
     """Point out names that differ only in letter case, spaces or punctuation."""
     folded = pd.Index([_SLIPS.sub("", spelling).casefold() for spelling in spellings])
     twins = list(compress(spellings, folded.duplicated(keep=False)))
-    return (f"in column {quoted(name)}, {listed(twins)} count as different {kind}",) * bool(twins)
+    if not twins:
+        return ()
+    return (f"in column {quoted(name)}, {listed(twins)} count as different {kind}",)
 
 
 def _distinct(series: pd.Series, name: Hashable) -> tuple[np.ndarray, pd.Index]:

@@ -10,12 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from medtest._analysis.data.columns import Column
+from medtest._analysis.data.columns import MOST_CELLS, Column
 from medtest._analysis.data.sample import Sample
 from medtest._core import Floats
 from medtest._names import listed
-
-MOST_CELLS = 10**8
 
 #: A column with less than this share of its spread left unexplained is a combination of others.
 TOLERANCE = 1e-7

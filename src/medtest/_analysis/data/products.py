@@ -7,7 +7,7 @@ import numpy as np
 
 from medtest._core import Floats
 from medtest._names import listed, quoted
-from medtest._reader._structure import RECIPES
+from medtest._reader import RECIPES
 
 #: Regressors by name. An indicator of a level goes by its column's name.
 Terms = list[tuple[object, Floats]]

@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from medtest._analysis.data.columns import Column, parse, row_name
-from medtest._analysis.data.frames import as_pandas, check_rows
+from medtest._analysis.data.cluster_covariate import read_as_meant
+from medtest._analysis.data.columns import MOST_LEVELS, Column, most_levels, parse, row_name
+from medtest._analysis.data.frames import as_pandas
 from medtest._analysis.data.products import check_not_of_mediator, product_note, products
 from medtest._core.checks import as_list
 from medtest._names import as_sentence, find, key, listed, quoted
-from medtest._reader import _labels
-from medtest._reader._numbers import equals
-from medtest._reader._request import scores_option
+from medtest._reader import Record, check_rows, equals, scores_option
 
-MOST_LEVELS = 500
+#: Weights that differ by more powers of ten than this leave the small ones to rounding.
+_WIDEST_WEIGHTS = 12
+#: So many levels of each covariate are tried as a factor in a product with x.
+_LEVELS_TRIED = 5
 _ROLES = ("x", "m", "y", "covariate", "cluster", "weights")
 
 
@@ -53,23 +55,23 @@ def select(
     reference: object = None,
 ) -> Sample:
     """Find, parse and check the columns, and keep the rows that are complete in all of them."""
-    if isinstance(covariates, pd.DataFrame):
-        raise ValueError("covariates must be column names, not a DataFrame")
-    wanted = [("x", x), *(("m", name) for name in mediators), ("y", y)]
-    wanted += [("covariate", name) for name in ([] if covariates is None else as_list(covariates))]
-    wanted += [pair for pair in (("cluster", cluster), ("weights", weights)) if pair[1] is not None]
+    wanted = _wanted(x, mediators, y, covariates, cluster, weights)
     data = as_pandas(data, [name for _, name in wanted])
     places = list(_find(data, wanted))
     remarks = check_rows(data, [place for _, place in places])
     found = [_read(data, place, role, reference) for role, place in places]
-    clusters = {c.name for c in found if c.role == "cluster"}
-    found = [_as_clusters(c) if c.role == "covariate" and c.name in clusters else c for c in found]
-    notes = list(map(as_sentence, dict.fromkeys(remarks + [n for c in found for n in c.notes])))
+    for column in found:
+        remarks += column.notes
+    notes = [as_sentence(remark) for remark in dict.fromkeys(remarks)]
+
     complete = _complete_rows(found)
     if weights is not None:
         complete = _with_weight(found[-1], complete, data.index, notes)
-    rows, n_dropped = data.index[complete], len(data) - int(complete.sum())
+    rows = data.index[complete]
+    n_dropped = len(data) - len(rows)
     used = [_in_role(column.restricted(complete), binary, reference) for column in found]
+    used = _with_cluster_covariate(used, binary, Record(data), notes)
+
     roles = {role: [c for c in used if c.role == role] for role in _ROLES}
     _check_enough_rows(used, roles["y"][0])
     for column in used:
@@ -91,73 +93,114 @@ def select(
     )
 
 
+def _wanted(
+    x: Hashable,
+    mediators: list[Hashable],
+    y: Hashable,
+    covariates: object,
+    cluster: Hashable,
+    weights: Hashable,
+) -> list[tuple[str, Hashable]]:
+    """List each role with the name given for it."""
+    if isinstance(covariates, pd.DataFrame):
+        raise ValueError("covariates must be column names, not a DataFrame")
+    wanted = [("x", x), *(("m", name) for name in mediators), ("y", y)]
+    if covariates is not None:
+        wanted += [("covariate", name) for name in as_list(covariates)]
+    if cluster is not None:
+        wanted.append(("cluster", cluster))
+    if weights is not None:
+        wanted.append(("weights", weights))
+    return wanted
+
+
 def _find(data: pd.DataFrame, wanted: list[tuple[str, Hashable]]) -> Iterator[tuple[str, int]]:
+    """Yield each role with the position of its column."""
     taken: dict[int, str] = {}
     for role, name in wanted:
         if name is None or not pd.api.types.is_hashable(name):
             raise ValueError(f"{role} must be the name of one column, got {type(name).__name__}")
         position = find(name, list(data.columns), role)
-        name, before = data.columns[position], taken.get(position)
-        if before and not (role in ("cluster", "weights") and before in ("x", "covariate")):
-            how = (
-                f"twice as {role}" if before == role else f"in two roles, as {before} and as {role}"
-            )
-            raise ValueError(f"column {quoted(name)} is used {how}")
+        column = f"column {quoted(data.columns[position])}"
+        earlier_role = taken.get(position)
+        if earlier_role == role:
+            raise ValueError(f"{column} is used twice as {role}")
+        may_share = role in ("cluster", "weights") and earlier_role in ("x", "covariate")
+        if earlier_role and not may_share:
+            raise ValueError(f"{column} is used in two roles, as {earlier_role} and as {role}")
         taken[position] = role
         yield role, position
 
 
 def _read(data: pd.DataFrame, position: int, role: str, reference: object) -> Column:
     """Parse a column, and add what ``read_table`` found out about it."""
-    name, series = data.columns[position], data.iloc[:, position]
-    read = data.attrs.get("medtest", {})
-    # A column that the user has since converted, or that only names clusters, is no question.
-    still_text = series.dtype.kind in "OU" and not isinstance(series.dtype, pd.CategoricalDtype)
-    question = read.get("questions", {}).get(name)
-    if question and ((still_text and role != "cluster") or series.isna().all()):
-        raise ValueError(question)
+    name = data.columns[position]
+    series = data.iloc[:, position]
+    record = Record(data)
+    if question := record.question(name):
+        # A column that the user has since converted, or that only names clusters, is no question.
+        still_text = series.dtype.kind in "OU" and not isinstance(series.dtype, pd.CategoricalDtype)
+        if (still_text and role != "cluster") or series.isna().all():
+            raise ValueError(question)
     column = parse(series, name, role)
-    notes = [*read.get("notes", {}).get(name, []), *column.notes]
-    if role in ("x", "covariate") and not column.levels:
-        notes += filter(None, [read.get("unordered", {}).get(name)])
-    labels, remarks = _labels.current(series, read, reference if role == "x" else None)
+    notes = [*record.notes(name), *column.notes]
+    on_order = record.note_on_order(name)
+    if on_order and role in ("x", "covariate") and not column.levels:
+        notes.append(on_order)
+    labels, on_labels = record.labels(position, reference if role == "x" else None)
     missing = int(np.count_nonzero(np.isnan(column.values)))
-    return replace(column, labels=labels, notes=(*notes, *remarks), role=role, missing=missing)
+    return replace(column, labels=labels, notes=(*notes, *on_labels), role=role, missing=missing)
 
 
-def _as_clusters(column: Column) -> Column:
-    """Take the clusters' whole numbers as categories where they are also a covariate."""
-    if column.levels:
-        return column
-    note = f"the numbers in {column} name the clusters, and as a covariate they count as "
-    if np.any(column.values % 1 > 0):
-        return replace(column, notes=(*column.notes, note + "a scale"))
-    note += "categories; for a slope, give a copy of the column under another name"
-    return replace(column.as_levels(), notes=(*column.notes, note))
+def _with_cluster_covariate(
+    columns: list[Column], binary: bool, record: Record, notes: list[str]
+) -> list[Column]:
+    """Settle how a numeric covariate counts if it also names the clusters, and add the note."""
+    cluster_names = {column.name for column in columns if column.role == "cluster"}
+    model = [column for column in columns if column.role not in ("cluster", "weights")]
+    for column in model:
+        is_numeric_covariate = column.role == "covariate" and not column.levels
+        if is_numeric_covariate and column.name in cluster_names and column.values.size:
+            others = [other for other in model if other is not column]
+            meant, note = read_as_meant(column, others, binary, record.is_time(column.name))
+            notes.append(as_sentence(note))
+            return [meant if each is column else each for each in columns]
+    return columns
 
 
 def _check_arms(x: Column, cluster: Column) -> None:
     """Refuse a level of x that lies in one cluster, as a mistyped one does."""
-    pairs = pd.unique(cluster.values * len(x.levels) + x.values) % len(x.levels)
-    for code in np.flatnonzero(np.bincount(pairs.astype(int)) == 1):
-        level, rows = f"level {quoted(x.levels[code])} of {x}", np.sum(x.values == code)
+    count = len(x.levels)
+    pairs = pd.unique(cluster.values * count + x.values)  # one number for a level in a cluster
+    clusters_of_level = np.bincount((pairs % count).astype(int))
+    for code in np.flatnonzero(clusters_of_level == 1):
+        level = f"level {quoted(x.levels[code])} of {x}"
+        rows = np.count_nonzero(x.values == code)
+        if rows == 1:
+            raise ValueError(
+                f"{level} has only one row; correct it if it is mistyped, or drop the row"
+            )
         raise ValueError(
-            f"{level} has only one row; correct it if it is mistyped, or drop the row"
-            if rows == 1
-            else f"too few clusters: the {rows} rows with {level} lie in one cluster of "
+            f"too few clusters: the {rows} rows with {level} lie in one cluster of "
             f"{cluster}; each arm needs at least two clusters"
         )
 
 
 def _on_products(x: Column, mediators: list[Column], covariates: list[Column]) -> list[str]:
     """Refuse a covariate that is made from a mediator, and point out one made from x."""
-    numeric = [term for c in covariates if c.width == 1 for term in c.terms()]
+    numeric = [term for column in covariates if column.width == 1 for term in column.terms()]
     if not numeric:
         return []
+    categorical = [column for column in covariates if column.width > 1]
     arms = x.terms()
-    levels = [term for c in covariates if c.width > 1 for term in c.terms(5)]
-    check_not_of_mediator([term for m in mediators for term in m.terms()], arms + numeric, numeric)
-    return product_note([name for name, *_ in products(arms, arms[:1] + numeric + levels, numeric)])
+    of_mediators = [term for mediator in mediators for term in mediator.terms()]
+    check_not_of_mediator(of_mediators, arms + numeric, numeric)
+    for column in categorical:
+        check_not_of_mediator(of_mediators, column.terms(), numeric)
+
+    levels = [term for column in categorical for term in column.terms(_LEVELS_TRIED)]
+    of_x = products(arms, arms[:1] + numeric + levels, numeric)
+    return product_note([name for name, *_ in of_x])
 
 
 def _complete_rows(columns: list[Column]) -> np.ndarray:
@@ -185,7 +228,7 @@ def _with_weight(
     keep = complete & (weights.values > 0)
     if complete.any() and not keep.any():
         raise ValueError(f"too few rows: the weight in {weights} is 0 in every complete row")
-    if keep.any() and np.ptp(np.log10(weights.values[keep])) > 12:
+    if keep.any() and np.ptp(np.log10(weights.values[keep])) > _WIDEST_WEIGHTS:
         raise ValueError(f"the weights in {weights} differ by a factor of over 1e12; check them")
     if zeros := np.count_nonzero(complete & ~keep):
         notes.append(f"The dropped rows include {zeros} whose weight in {weights} is 0.")
@@ -207,7 +250,7 @@ def _in_role(column: Column, binary: bool, reference: object) -> Column:
             f"{listed(column.levels, 5)}; compare two at a time, or code them as numbers if they "
             f"form a scale: read the file with {scores_option(column.name, column.levels)}"
         )
-    if count > min(MOST_LEVELS, max(rows / 2, 10)):
+    if count > most_levels(rows):
         raise ValueError(
             f"{column} has {count} levels in {rows} rows, like an identifier or free text; "
             f"it may have one level for every two rows, and {MOST_LEVELS} at most"
