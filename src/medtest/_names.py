@@ -9,6 +9,8 @@ import numpy as np
 
 INVISIBLE = "\0\x1a\u200b\u200e\u200f\u2060\ufeff"
 _WITHOUT_INVISIBLE = dict.fromkeys(map(ord, INVISIBLE))
+#: A longer text is cut, so that a message stays readable.
+_LONGEST_QUOTE = 80
 _PUNCTUATION = str.maketrans("‘’“”–—", "''\"\"--")
 
 
@@ -36,7 +38,9 @@ def quoted(value: object) -> str:
     if isinstance(value, np.generic):
         value = value.item()
     text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
-    return text if len(text) <= 80 else text[:77] + "..."
+    if len(text) > _LONGEST_QUOTE:
+        return text[: _LONGEST_QUOTE - len("...")] + "..."
+    return text
 
 
 def listed(values: Iterable[object], most: int = 8) -> str:
@@ -44,7 +48,9 @@ def listed(values: Iterable[object], most: int = 8) -> str:
     items = [quoted(value) for value in values]
     if len(items) > most:
         items[most - 1 :] = [f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def as_sentence(remark: str) -> str:

@@ -45,8 +45,9 @@ def test_the_type_category_gives_categories(panel, run):
     ("name", "first", "expected"),
     [
         *[(name, 1, SLOPE) for name in ("t", "Wave", "age_2", "schoolYear", "fyear", "año")],
+        *[(name, 1, SLOPE) for name in ("exper", "body_mass", "dose")],
         *[("v1", first, SLOPE) for first in (1995, -5, 0.5)],
-        *[(name, 1, CATEGORIES) for name in ("school", "g", "village", "manager", "stage")],
+        *[(name, 1, CATEGORIES) for name in ("school", "g", "village", "stage", "price_id")],
         *[(name, 2001, CATEGORIES) for name in ("school", "firmid", "Class_No")],
     ],
 )

@@ -20,11 +20,11 @@ from medtest._reader import _limits
 from medtest._reader._assemble import assemble
 from medtest._reader._codes import code_notes
 from medtest._reader._delimited import read_delimited
-from medtest._reader._layout import Table
 from medtest._reader._numbers import LARGEST_EXACT, equals, readings
 from medtest._reader._record import Record, check_rows
 from medtest._reader._request import Request, option, scores_option
 from medtest._reader._structure import RECIPES, is_marker, may_be_matrix
+from medtest._reader._table import Table
 
 __all__ = [
     "LARGEST_EXACT",

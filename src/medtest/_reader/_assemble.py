@@ -9,7 +9,6 @@ from medtest._names import hint, key, listed, tidy
 from medtest._reader._codes import code_notes
 from medtest._reader._columns import convert
 from medtest._reader._encoding import UNKNOWN_PAGE
-from medtest._reader._layout import Table
 from medtest._reader._numbers import (
     LARGEST_EXACT,
     MISSING_NUMBER,
@@ -22,6 +21,7 @@ from medtest._reader._record import Findings, attach
 from medtest._reader._request import AmbiguousColumn, Request, names_option, option
 from medtest._reader._structure import judge_rows
 from medtest._reader._summaries import drop_remarks, summary_rows
+from medtest._reader._table import Table
 
 #: The names of columns, by their place in the table.
 Names = dict[int, str]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -10,9 +11,9 @@ import pandas as pd
 from medtest._core import Floats
 from medtest._names import key, listed, straight, tidy
 from medtest._reader._ambiguous import may_be_scale_points, tick_lists
-from medtest._reader._layout import Table
 from medtest._reader._numbers import (
     ERROR,
+    LARGEST_EXACT,
     MAYBE_ZERO,
     MISSING,
     MISSING_NUMBER,
@@ -23,8 +24,15 @@ from medtest._reader._numbers import (
     without_unit,
 )
 from medtest._reader._request import AmbiguousColumn, Request, missing_option, option, scores_option
+from medtest._reader._table import Table
 
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d(\.\d+)?)?)?")
+#: A decimal mark is the column's own once this many cells show it. Fewer may be slips.
+_CELLS_THAT_SHOW_A_MARK = 3
+#: 1,234 is a slip of the mark if, read as 1234, it is this many times any other value.
+_FAR_LARGER = 50
+#: Shorter texts are codes, in which letter case matters, unless they are one of these words.
+_SHORTEST_WORD, _SHORT_WORDS = 3, ("no", "ja", "si", "sí")
 
 
 class _Cells:
@@ -50,64 +58,114 @@ class _Cells:
         return cell, f"{self.texts[cell]!r} in column {self.name!r}, row {self.rows[at]},"
 
 
+@dataclass
+class _Kinds:
+    """What each distinct cell of a column is. Each array has one entry for a cell."""
+
+    #: A word that the caller gave a score.
+    is_scored: np.ndarray
+    #: Empty, or a word for a missing value.
+    is_blank: np.ndarray
+    #: Any other text, as opposed to a number that a workbook stores as one.
+    is_text: np.ndarray
+    #: Its value with a decimal point and with a decimal comma, or NaN.
+    pairs: Floats
+    #: The unit that every text carried.
+    unit: str
+
+    @property
+    def is_number(self) -> np.ndarray:
+        return np.asarray(~np.isnan(self.pairs).all(axis=1))
+
+    @property
+    def is_word(self) -> np.ndarray:
+        return self.is_text & ~self.is_number
+
+
 def convert(column: pd.Series, place: int, table: Table, request: Request) -> pd.Series:
     """Give a column its type. Among numbers, a stray word stays as it is, for the test to name."""
     if column.dtype.kind in "iuf":
         # Floats would round long identifiers, and so merge them.
-        is_long = column.dtype.kind != "f" and column.abs().max() >= 2**53
+        is_long = column.dtype.kind != "f" and column.abs().max() >= LARGEST_EXACT
         return _without_codes(column if is_long else column.astype(float), request)
     name = str(column.name)
-    scores, missing = request.scores_in(name), request.missing_in(name)
-    is_plain = not (scores or missing) and table.holds_identifiers(place)
-    if column.dtype.kind in "bmM" or is_plain:
+    missing = request.missing_in(name)
+    has_options = bool(missing or request.scores_in(name))
+    if column.dtype.kind in "bmM" or (not has_options and table.holds_identifiers(place)):
         return column
 
     cells = _Cells(column, request)
-    texts, codes = cells.texts, cells.codes
+    kinds = _classify(cells)
+    words = cells.texts[kinds.is_word]
+    rows_of_words = cells.counts[kinds.is_word].sum()
+    is_numeric = cells.counts[kinds.is_number].sum() >= max(rows_of_words, 1)
+    _check_errors(cells, words, is_numeric)
+    request.match(name, [word for word in missing if key(word) in map(str.casefold, cells.texts)])
+
+    typed_numbers = cells.texts[kinds.is_number & ~kinds.is_scored]
+    if is_numeric and not _lists_ticks(cells, typed_numbers, table.marks):
+        return _as_numbers(cells, kinds, table)
+    if kinds.is_scored.any():
+        cells.remark(
+            f"column {name!r} was not scored: {listed(words)} would need a score too, as in "
+            + scores_option(name, words)
+        )
+    return _as_text(cells, table.writes_na)
+
+
+def _classify(cells: _Cells) -> _Kinds:
+    """Sort the distinct cells into numbers, scored words, blanks and other words."""
+    request, texts = cells.request, cells.texts
+    scores = request.scores_in(cells.name)
+    spared = request.not_missing if request.holds_codes(cells.name) else []
     is_stored = np.array([type(cell) in (float, int) for cell in cells.values])
-    spared = request.not_missing if request.holds_codes(name) else []
     is_scored = np.array([bool(scores) and key(text) in scores for text in texts]) & ~is_stored
     is_blank = cells.missing(MISSING_NUMBER, spared) & ~is_scored & ~is_stored
-    is_filled = ~is_blank & ~is_scored & ~is_stored
+    is_text = ~is_blank & ~is_scored & ~is_stored
+
+    bare = list(texts[is_text])
+    if request.parentheses == "positive":
+        bare = [_without_parentheses(text) for text in bare]
+    unit = ""
+    if not is_stored.any():  # A stored number has no unit, so the cells do not all carry one.
+        bare, unit = without_unit(bare)
 
     pairs = np.full((len(texts), 2), np.nan)
-    filled = list(texts[is_filled])
-    if request.parentheses == "positive":
-        filled = [text[1:-1].strip() if text[0] + text[-1] == "()" else text for text in filled]
-    filled, unit = (filled, "") if is_stored.any() else without_unit(filled)
-    pairs[is_filled] = np.array([readings(text) for text in filled]).reshape(-1, 2)
+    pairs[is_text] = np.array([readings(text) for text in bare]).reshape(-1, 2)
     pairs[is_stored] = cells.values[is_stored, None]
     pairs[is_scored] = np.array([scores[key(text)] for text in texts[is_scored]])[:, None]
-    is_number = ~np.isnan(pairs).all(axis=1)
-    is_word = is_filled & ~is_number
-    is_numeric = cells.counts[is_number].sum() >= max(cells.counts[is_word].sum(), 1)
-    _check_errors(cells, texts[is_word], is_numeric)
-    request.match(name, [word for word in missing if key(word) in map(str.casefold, texts)])
+    return _Kinds(is_scored, is_blank, is_text, pairs, unit)
 
-    if not is_numeric or _lists_ticks(cells, texts[is_number & ~is_scored], table.marks):
-        if is_scored.any():
-            cells.remark(
-                f"column {name!r} was not scored: {listed(texts[is_word])} would need a score "
-                f"too, as in {scores_option(name, texts[is_word])}"
-            )
-        return _as_text(cells, table.writes_na)
 
-    if unit:
-        cells.remark(f"the unit {unit!r} was dropped from column {name!r}")
-    if is_scored.any():
-        table.labels[name] = {scores[key(text)]: text for text in texts[is_scored]}
-    numbers = _choose_reading(cells, pairs, table.marks)
-    _check_signs(cells, dict(zip(texts[~is_scored], numbers[~is_scored], strict=True)))
-    for word in texts[is_blank & ~cells.missing()]:
+def _without_parentheses(text: str) -> str:
+    return text[1:-1].strip() if text.startswith("(") and text.endswith(")") else text
+
+
+def _as_numbers(cells: _Cells, kinds: _Kinds, table: Table) -> pd.Series:
+    """Return a column's numbers, with any stray words left among them."""
+    name, texts, request = cells.name, cells.texts, cells.request
+    if kinds.unit:
+        cells.remark(f"the unit {kinds.unit!r} was dropped from column {name!r}")
+    if kinds.is_scored.any():
+        scores = request.scores_in(name)
+        table.labels[name] = {scores[key(text)]: text for text in texts[kinds.is_scored]}
+
+    numbers = _choose_reading(cells, kinds.pairs, table.marks)
+    is_typed = ~kinds.is_scored
+    _check_signs(cells, dict(zip(texts[is_typed], numbers[is_typed], strict=True)))
+    for word in texts[kinds.is_blank & ~cells.missing()]:
         if word.casefold() in MAYBE_ZERO and word != "NULL":
             cells.remark(
                 f"{word!r} in column {name!r} counts as missing; if it means zero, use "
                 f"{scores_option(name, [word], '0')}, and if not, {missing_option(name, [word])}"
             )
-    result = _without_codes(pd.Series(numbers[codes], column.index, name=name), request)
-    if request.decimal:  # A number with the other mark is a stray word too.
-        is_word = is_filled & np.isnan(numbers)
-    return result.astype(object).mask(is_word[codes], texts[codes]) if is_word.any() else result
+
+    column = _without_codes(pd.Series(numbers[cells.codes], cells.rows, name=name), request)
+    # If the caller named the decimal mark, a number with the other one is a stray too.
+    is_stray = kinds.is_text & np.isnan(numbers)
+    if not is_stray.any():
+        return column
+    return column.astype(object).mask(is_stray[cells.codes], texts[cells.codes])
 
 
 def _lists_ticks(cells: _Cells, texts: np.ndarray, marks: set[str]) -> bool:
@@ -121,9 +179,9 @@ def _lists_ticks(cells: _Cells, texts: np.ndarray, marks: set[str]) -> bool:
     lists = [cell for cell in lists if cell.count(",") == 1] or lists
     _, start = cells.first(cells.texts == lists[0])
     number, as_ticks = lists[0].replace(",", "."), option("categorical", name)
-    is_slight = all(cell.endswith(",5") for cell in lists)
-    is_slight |= "," in marks and (len(lists) == 1 or lists[0].startswith("0,"))
-    if request.decimal or (is_slight and not has_points):
+    are_halves = all(cell.endswith(",5") for cell in lists)
+    fits_file = "," in marks and (len(lists) == 1 or lists[0].startswith("0,"))
+    if request.decimal or ((are_halves or fits_file) and not has_points):
         cells.remark(f"{start} is {number}; if it lists ticked boxes, use {as_ticks}")
         return False
     raise AmbiguousColumn(
@@ -147,7 +205,7 @@ def _check_signs(cells: _Cells, numbers: dict[str, float]) -> None:
         return
     text, size = next(iter(inside.items()))
     _, start = cells.first(cells.texts == text)
-    plain = {x for text, x in numbers.items() if text not in inside and x == x}
+    plain = {x for text, x in numbers.items() if text not in inside and not np.isnan(x)}
     positive = option("parentheses", "positive")
     if may_be_scale_points(set(inside.values()), plain):
         raise AmbiguousColumn(
@@ -165,7 +223,8 @@ def _without_codes(column: pd.Series, request: Request) -> pd.Series:
         return column
     found = {word: equals(column.to_numpy(), code) for word, code in codes.items()}
     kept = column.mask(np.any(list(found.values()), axis=0))
-    request.match(name, words := [word for word in codes if found[word].any()])
+    words = [word for word in codes if found[word].any()]
+    request.match(name, words)
     for word in words:
         if word in request.missing.get("", ()) and kept.min() < codes[word] < kept.max():
             request.remark(
@@ -195,61 +254,104 @@ def _check_errors(cells: _Cells, words: np.ndarray, is_numeric: bool) -> None:
         cells.remark(problem, doubt=True)
 
 
-def _choose_reading(cells: _Cells, pairs: Floats, in_file: set[str]) -> Floats:
-    """Settle cells such as 1,234 by the rest of the file, or else by the rest of the column."""
-    texts, request, first = cells.texts, cells.request, cells.first
-    point, comma = pairs.T
-    numbers = np.where(np.isnan(point), comma, point)
-    is_open = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
-    shown = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
-    votes = {mark: cells.counts[each].sum() for mark, each in shown.items() if each.any()}
-    if request.decimal:
-        other = "," if request.decimal == "." else "."
-        if other in votes and is_open.any():
-            cell, _ = first(is_open)
-            raise ValueError(
-                f"{first(shown[other])[1]} does not have the decimal mark {request.decimal!r} that "
-                f"was named, so {texts[cell]!r} is in doubt; use one mark throughout the column"
-            )
-        return point if request.decimal == "." else comma
-    if not is_open.any():
-        if votes and len(in_file | set(votes)) > 1 and min(votes.values()) < 3:
-            cell, place = first(shown[min(votes, key=votes.__getitem__)])
-            if len(votes) > 1 or "," in votes:
-                cells.remark(
-                    f"{place} is {numbers[cell]:g}, despite its decimal mark; if it is not, "
-                    f"use {missing_option(cells.name, [texts[cell]])}"
-                )
-        return numbers
+class _Readings:
+    """The values of a column's distinct cells under each decimal mark."""
 
-    is_sure = len(votes) == 1 and sum(each.sum() for each in shown.values()) >= 3
-    marks = set(votes) if is_sure else set(votes) | in_file
-    doubtful = is_open
-    if len(marks) == 1:
-        numbers[is_open] = (point if marks == {"."} else comma)[is_open]
-        # "1,234" among values near 1 is more likely a slip of the mark than a value that large.
-        sizes = np.nan_to_num(np.abs(numbers))
-        grouped = is_open & (sizes >= 1000)
-        others = sizes[~grouped].max()
-        doubtful = grouped & bool(grouped.any() and 0 < 50 * others < sizes[grouped].min())
-    if doubtful.any():
-        cell, place = first(doubtful)
-        raise ValueError(
-            f"{place} may be {point[cell]:g} or {comma[cell]:g}, and the file does not show "
-            f"which; correct it, or name the decimal mark: {option('decimal', '.')} or "
-            f"{option('decimal', ',')}"
-            + ("" if request.columns else "; columns= reads the other columns without it")
-        )
-    if not votes and grouped.any():
-        cell, place = first(grouped)
-        other = option("decimal", "," if marks == {"."} else ".")
+    def __init__(self, cells: _Cells, pairs: Floats) -> None:
+        point, comma = pairs.T
+        self.under = {".": point, ",": comma}
+        has_point, has_comma = ~np.isnan(point), ~np.isnan(comma)
+        #: The cells such as 1,234, whose value depends on the mark.
+        self.is_open = has_point & has_comma & (point != comma)
+        #: The cells that can be read under one mark only.
+        self.shows = {".": has_point & ~has_comma, ",": has_comma & ~has_point}
+        #: How many rows show each mark, for the marks that some row shows.
+        self.votes = {
+            mark: cells.counts[shows].sum() for mark, shows in self.shows.items() if shows.any()
+        }
+        #: Each cell's value, which for an open one is still to be settled.
+        self.numbers: Floats = np.where(has_point, point, comma)
+
+
+def _other_mark(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _choose_reading(cells: _Cells, pairs: Floats, in_file: set[str]) -> Floats:
+    """Settle cells such as 1,234 by the rest of the column, or else by the rest of the file."""
+    found = _Readings(cells, pairs)
+    if mark := cells.request.decimal:
+        _check_named_mark(cells, found, mark)
+        return found.under[mark]
+    if not found.is_open.any():
+        _remark_on_odd_mark(cells, found, in_file)
+        return found.numbers
+
+    marks = set(found.votes)
+    showing = sum(shows.sum() for shows in found.shows.values())
+    if len(marks) != 1 or showing < _CELLS_THAT_SHOW_A_MARK:
+        marks |= in_file
+    if len(marks) != 1:
+        raise ValueError(_two_readings(cells, found, found.is_open))
+    (mark,) = marks
+    numbers = np.where(found.is_open, found.under[mark], found.numbers)
+
+    sizes = np.nan_to_num(np.abs(numbers))
+    in_thousands = found.is_open & (sizes >= 1000)
+    if not in_thousands.any():
+        return numbers
+    largest_other = sizes[~in_thousands].max()
+    if 0 < _FAR_LARGER * largest_other < sizes[in_thousands].min():
+        raise ValueError(_two_readings(cells, found, in_thousands))
+    if not found.votes:
+        cell, place = cells.first(in_thousands)
+        other = option("decimal", _other_mark(mark))
         cells.remark(
             f"{place} is {numbers[cell]:g}, going by the other columns; if not, use {other}"
         )
     return numbers
 
 
+def _check_named_mark(cells: _Cells, found: _Readings, mark: str) -> None:
+    """Refuse an open cell in a column that has the other mark too."""
+    other = _other_mark(mark)
+    if other in found.votes and found.is_open.any():
+        open_cell, _ = cells.first(found.is_open)
+        _, place = cells.first(found.shows[other])
+        raise ValueError(
+            f"{place} does not have the decimal mark {mark!r} that was named, so "
+            f"{cells.texts[open_cell]!r} is in doubt; use one mark throughout the column"
+        )
+
+
+def _remark_on_odd_mark(cells: _Cells, found: _Readings, in_file: set[str]) -> None:
+    """Point out a rare decimal comma, or a rare point among the column's own commas."""
+    votes = found.votes
+    if "," not in votes or len(in_file | set(votes)) < 2:
+        return
+    rarer = min(votes, key=lambda mark: votes[mark])
+    if votes[rarer] < _CELLS_THAT_SHOW_A_MARK:
+        cell, place = cells.first(found.shows[rarer])
+        cells.remark(
+            f"{place} is {found.numbers[cell]:g}, despite its decimal mark; if it is not, "
+            f"use {missing_option(cells.name, [cells.texts[cell]])}"
+        )
+
+
+def _two_readings(cells: _Cells, found: _Readings, doubtful: np.ndarray) -> str:
+    cell, place = cells.first(doubtful)
+    message = (
+        f"{place} may be {found.under['.'][cell]:g} or {found.under[','][cell]:g}, and the file "
+        f"does not show which; correct it, or name the decimal mark: {option('decimal', '.')} or "
+        f"{option('decimal', ',')}"
+    )
+    if not cells.request.columns:
+        message += "; columns= reads the other columns without it"
+    return message
+
+
 def _as_text(cells: _Cells, writes_na: bool) -> pd.Series:
+    """Return a column that is not numbers, and say which of its words count as missing."""
     name, texts, request = cells.name, cells.texts, cells.request
     is_missing = cells.missing(MISSING, request.not_missing)
     levels = set(texts[~is_missing])
@@ -300,9 +402,10 @@ def _one_spelling(texts: pd.Series, cells: _Cells) -> pd.Series:
     changes = {}
     uses = pd.Series(cells.counts).groupby(texts, sort=False).sum()
     for text in uses.sort_values(ascending=False, kind="stable").index:
-        is_word = len(text) > 2 or text.lower() in ("no", "ja", "si", "sí")
-        is_word &= text in (text.lower(), text.upper(), text.capitalize(), text.title())
-        spelling = usual.setdefault(key(text) if is_word else straight(text), text)
+        is_long = len(text) >= _SHORTEST_WORD or text.lower() in _SHORT_WORDS
+        has_usual_case = text in (text.lower(), text.upper(), text.capitalize(), text.title())
+        shared_form = key(text) if is_long and has_usual_case else straight(text)
+        spelling = usual.setdefault(shared_form, text)
         if spelling != text:
             changes[text] = spelling
     if not changes:

@@ -17,9 +17,10 @@ from medtest._reader import _limits
 from medtest._reader._ambiguous import shown_marks
 from medtest._reader._encoding import to_utf8
 from medtest._reader._fields import Counts, field_counts, records
-from medtest._reader._layout import HEAD_ROWS, Head, Table, find_layout
+from medtest._reader._layout import HEAD_ROWS, Head, Layout, find_layout
 from medtest._reader._numbers import MISSING_NUMBER, is_number
 from medtest._reader._request import Request
+from medtest._reader._table import Table
 
 _SEPARATORS = "\t;,|"  # A tie goes to the first: "1,5;2,5" splits evenly at commas too.
 #: With fewer leading zeros than this, any pandas keeps twelve digits or more.
@@ -31,11 +32,7 @@ def read_delimited(data: bytes, request: Request) -> Table:
     """Read the first rows with ``csv`` to learn the layout, then all of them with pandas."""
     data, legible = to_utf8(data, request)
     data = data.replace(b"\0", b"").rstrip(b"\x1a")
-    text = np.frombuffer(data, np.uint8)
-    if b"\r" in data and np.any(text.take(np.flatnonzero(text == 13) + 1, mode="clip") != 10):
-        # Windows's line ends are understood as they are, but a return on its own is not.
-        data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
-        data = data.replace(b"\r", b"\n")
+    data = _with_known_line_ends(data)
     if re.match(
         rb"\s*(<\?xml|<!doctype|<html|<table|%PDF|\[?\s*\{\s*\")", data[:200], re.IGNORECASE
     ):
@@ -51,6 +48,18 @@ def read_delimited(data: bytes, request: Request) -> Table:
     return table
 
 
+def _with_known_line_ends(data: bytes) -> bytes:
+    """Windows's line ends are understood as they are, but a return on its own is not."""
+    if b"\r" not in data:
+        return data
+    text = np.frombuffer(data, np.uint8)
+    after_returns = text.take(np.flatnonzero(text == ord("\r")) + 1, mode="clip")
+    if np.all(after_returns == ord("\n")):
+        return data
+    data = re.sub(rb"\r+\n", b"\n", data) if b"\r\r\n" in data else data.replace(b"\r\n", b"\n")
+    return data.replace(b"\r", b"\n")
+
+
 def _read(data: bytes, request: Request) -> Table:
     if not request.separator and _is_free_format(data[:10_000]):
         data = data.replace(b"\t", b" ")
@@ -59,59 +68,92 @@ def _read(data: bytes, request: Request) -> Table:
     layout = find_layout(head, request)
     layout.report(request)
     start = offsets[layout.start]
-    counts, has_long_cells = field_counts(data, separator, start)
-    width = int(counts.max())
-    _limits.check_shape(len(counts), width)
+    fields, has_long_cells = field_counts(data, separator, start)
+    width = int(fields.max())
+    _limits.check_shape(len(fields), width)
 
-    sample = list(zip_longest(*layout.body, fillvalue=""))
-    marks = shown_marks(sample)
-    if separator == "," and any("." in cell and is_number(cell) for cell in chain(*sample)):
-        marks.add(".")
-    # pandas converts numbers only when the decimal mark is known; otherwise they stay text.
-    decimal = request.decimal or (min(marks) if len(marks) == 1 else None)
-    if not marks and separator == ",":
-        decimal = decimal or "."
-    spelled = set() if request.not_missing or request.scores else set(layout.numeric)
-    missing: Any = {at: _COMMON_MISSING if at in spelled else [""] for at in range(width)}
-    # Small numbers stay text under a decimal comma, since 1,2 may be a list of ticked boxes.
-    types: Any = {
-        at: object
-        for at, column in enumerate(sample[:width])
-        if decimal == "," and not re.search(r"\d{3}|-\d", " ".join(column))
-    }
-    types |= dict.fromkeys(layout.closed, "category")  # No text is then made for each cell.
-    parse: Any = partial(
-        pd.read_csv,
-        sep=separator,
-        header=None,
-        names=range(width),
-        skipinitialspace=b" " in data,
-        skip_blank_lines=False,
-        keep_default_na=False,
-        na_values=missing,
-        decimal=decimal or ".",
-        dtype=types if decimal else object,
-        **_precision(data),
-    )
-    try:  # Parsing in pieces is faster, but each piece gets its own types.
-        with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
-            cells = parse(records(data, separator, start)[1])
-    except (pd.errors.DtypeWarning, TypeError):
-        cells = parse(records(data, separator, start)[1], low_memory=False)
+    marks = _decimal_marks(layout, separator)
+    decimal = request.decimal or _only_mark(marks, separator)
+    cells = _parse(data, separator, start, _conversions(layout, width, decimal, request))
     cells.index = pd.RangeIndex(layout.start, layout.start + len(cells))
-    counts = counts[: len(cells)]
-    cells, fields = (cells, counts) if counts.all() else (cells[counts > 0], counts[counts > 0])
+    fields = fields[: len(cells)]
+    if not fields.all():
+        cells, fields = cells[fields > 0], fields[fields > 0]
 
     names = layout.names
     if not request.names and _has_row_names(data[start : start + 1], cells, fields, names):
         names = ["", *names]
     _check_fields(cells, fields, names, separator)
+    cells = cells.iloc[:, : len(names)]
     if has_long_cells and not request.multiline:
-        _check_swallowed_rows(cells.iloc[:, : len(names)], separator, layout.numeric)
-    return Table(names[:width], cells.iloc[:, : len(names)], marks, layout.writes_na)
+        _check_swallowed_rows(cells, separator, layout.numeric)
+    return Table(names[:width], cells, marks, layout.writes_na)
 
 
-def _precision(data: bytes) -> dict[str, str]:
+def _first_cells(layout: Layout) -> list[tuple[str, ...]]:
+    """Return the first rows of data, column by column."""
+    return list(zip_longest(*layout.body, fillvalue=""))
+
+
+def _decimal_marks(layout: Layout, separator: str) -> set[str]:
+    """Return the marks that the first rows show. Between commas, even 1.234 shows a point."""
+    marks = shown_marks(_first_cells(layout))
+    if separator == "," and any("." in cell and is_number(cell) for cell in chain(*layout.body)):
+        marks.add(".")
+    return marks
+
+
+def _only_mark(marks: set[str], separator: str) -> str | None:
+    """Return the file's decimal mark, if it can have only one."""
+    if len(marks) == 1:
+        return min(marks)
+    if not marks and separator == ",":
+        return "."
+    return None
+
+
+def _conversions(
+    layout: Layout, width: int, decimal: str | None, request: Request
+) -> dict[str, Any]:
+    """Tell pandas what it may convert. The rest stays text, to be judged cell by cell."""
+    missing = {place: [""] for place in range(width)}
+    if not (request.not_missing or request.scores):
+        missing.update({place: _COMMON_MISSING for place in layout.numeric if place < width})
+    options = {"names": range(width), "na_values": missing, "decimal": decimal or "."}
+    if not decimal:
+        return options | {"dtype": object}
+
+    types: dict[int, Any] = {}
+    if decimal == ",":
+        # Small numbers stay text, since 1,2 may be a list of ticked boxes.
+        for place, column in enumerate(_first_cells(layout)[:width]):
+            if not re.search(r"\d{3}|-\d", " ".join(column)):
+                types[place] = object
+    for place in layout.closed:
+        types[place] = "category"  # No text is then made for each cell.
+    return options | {"dtype": types}
+
+
+def _parse(data: bytes, separator: str, start: int, conversions: dict[str, Any]) -> pd.DataFrame:
+    """Parse the rows from a byte on, keeping the empty ones so that row numbers stay right."""
+    read_csv: Any = partial(
+        pd.read_csv,
+        sep=separator,
+        header=None,
+        skipinitialspace=b" " in data,
+        skip_blank_lines=False,
+        keep_default_na=False,
+        **conversions,
+        **_precision(data),
+    )
+    try:  # Parsing in pieces is faster, but each piece gets its own types.
+        with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
+            return read_csv(records(data, separator, start)[1])
+    except (pd.errors.DtypeWarning, TypeError):
+        return read_csv(records(data, separator, start)[1], low_memory=False)
+
+
+def _precision(data: bytes) -> dict[str, Any]:
     """Ask for pandas's slow and exact conversion, if its usual one could lose digits.
 
     Older releases keep 17 digits and count leading zeros among them. Newer ones are exact, and
@@ -203,18 +245,25 @@ def _check_swallowed_rows(cells: pd.DataFrame, separator: str, numeric: list[int
         return len(parts) == width and bool(values) and all(map(is_number, values))
 
     for place, (_, column) in enumerate(cells.items()):
-        for at, cell in enumerate(column) if column.dtype.kind == "O" else ():
-            if isinstance(cell, str) and "\n" in cell and cell.count(separator) >= width - 1:
-                fields = [str(field).replace(separator, "") for field in cells.iloc[at]]
-                fields = [field.replace("\n", "") for field in fields]
-                fields[place] = cell
-                first, *later = separator.join(fields).split("\n")
-                if is_row(first) and any(map(is_row, later)):
-                    raise ValueError(
-                        f"a quotation mark in row {cells.index[at]} is not closed until a later "
-                        "line, which looks like a row and would be lost; remove the mark, or if "
-                        "the lines are one answer, use multiline=True (--multiline)"
-                    )
+        if column.dtype.kind != "O":
+            continue
+        for row, cell in enumerate(column):
+            if not (isinstance(cell, str) and "\n" in cell and cell.count(separator) >= width - 1):
+                continue
+            first, *later = _unquoted_lines(cells.iloc[row], place, separator)
+            if is_row(first) and any(map(is_row, later)):
+                raise ValueError(
+                    f"a quotation mark in row {cells.index[row]} is not closed until a later "
+                    "line, which looks like a row and would be lost; remove the mark, or if "
+                    "the lines are one answer, use multiline=True (--multiline)"
+                )
+
+
+def _unquoted_lines(row: pd.Series, place: int, separator: str) -> list[str]:
+    """Return the lines that a row would be without the quotation marks around one cell."""
+    fields = [str(field).replace(separator, "").replace("\n", "") for field in row]
+    fields[place] = row.iloc[place]
+    return separator.join(fields).split("\n")
 
 
 def _unclosed_quote(data: bytes) -> str:

@@ -8,11 +8,11 @@ import pyreadstat
 
 from medtest._names import key, quoted
 from medtest._reader import _limits, _stored_text
-from medtest._reader._layout import Table
 from medtest._reader._request import Request
 from medtest._reader._stored_text import RAW, Decoded, Page, beyond_ascii, decode
 from medtest._reader._stored_times import convert_times
 from medtest._reader._structure import is_marker, may_be_matrix
+from medtest._reader._table import Table
 
 _FAILURES = (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, OverflowError)
 #: From release 118 on, Stata's text is UTF-8. Earlier files declare no code page.

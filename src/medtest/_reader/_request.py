@@ -76,7 +76,8 @@ def option(name: str, value: str | int) -> str:
 
 def names_option(width: int) -> str:
     names = [f"v{place + 1}" for place in range(width)]
-    names = names if width <= _MOST_SHOWN else [*names[:2], "...", names[-1]]
+    if width > _MOST_SHOWN:
+        names = [*names[:2], "...", names[-1]]
     return f"names={names} (--names {' '.join(names)})"
 
 
@@ -89,17 +90,26 @@ def missing_option(column: object, codes: Iterable[str | float]) -> str:
 
 def scores_option(column: object, words: Iterable[str], score: str = "") -> str:
     """Spell ``scores``, with the number that a word such as "7 - always" holds, or else "?"."""
-    words = list(words)
-    scores = {}
+    words = list(dict.fromkeys(words))
+    pairs = []
+    arguments = []
     for word in words[:_MOST_SHOWN]:
-        numbers = re.findall(r"(?<!\w)-?\d+(?:[.,]\d+)?", word)
-        scores[word] = score or (numbers[0].replace(",", ".") if len(numbers) == 1 else "?")
-    more = ["..."] * (len(words) > _MOST_SHOWN)
-    keyword = ", ".join([*(f"{word!r}: {number}" for word, number in scores.items()), *more])
-    flag = " ".join([*(_argument(f"{word}={number}") for word, number in scores.items()), *more])
-    return f"scores={{{str(column)!r}: {{{keyword}}}}} (--scores {_argument(f'{column}:')} {flag})"
+        number = score or _number_in(word)
+        pairs.append(f"{word!r}: {number}")
+        arguments.append(_argument(f"{word}={number}"))
+    if len(words) > _MOST_SHOWN:
+        pairs.append("...")
+        arguments.append("...")
+    keyword = f"scores={{{str(column)!r}: {{{', '.join(pairs)}}}}}"
+    flag = f"--scores {_argument(f'{column}:')} {' '.join(arguments)}"
+    return f"{keyword} ({flag})"
+
+
+def _number_in(word: str) -> str:
+    numbers = re.findall(r"(?<!\w)-?\d+(?:[.,]\d+)?", word)
+    return numbers[0].replace(",", ".") if len(numbers) == 1 else "?"
 
 
 def _argument(text: str) -> str:
     """Quote for a shell. A space keeps a leading hyphen from starting an option."""
-    return repr(" " * text.startswith("-") + text)
+    return repr(f" {text}" if text.startswith("-") else text)

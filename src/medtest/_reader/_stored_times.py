@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from medtest._reader._layout import Table
 from medtest._reader._request import Request
+from medtest._reader._table import Table
 
 _SECONDS_A_DAY = 86_400
 #: Keeps a whole number of days from being rounded down after a division.

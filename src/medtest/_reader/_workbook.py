@@ -17,9 +17,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from medtest._names import key, listed, tidy
 from medtest._reader import _limits
 from medtest._reader._ambiguous import shown_marks
-from medtest._reader._layout import HEAD_ROWS, Layout, Table, find_layout
+from medtest._reader._layout import HEAD_ROWS, Layout, find_layout
 from medtest._reader._numbers import UNCALCULATED, as_typed
 from medtest._reader._request import Request, option
+from medtest._reader._table import Table
 
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, ElementTree.ParseError, CalamineError),
@@ -33,6 +34,7 @@ _NO_VALUE = re.compile(
     rb"<(?:\w+:)?f\b[^<]*(?:</[\w:]+>)?\s*(<[\w:]+ ?/>|<[\w:]+></[\w:]+>)?\s*</(?:\w+:)?c>"
 )
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<]*(?:</[\w:]+>)?\s*<(?:\w+:)?v>([^<]+)")
+_FORMULA_TAG = re.compile(rb"f(?<=[<:]f)[ >]")
 _NOT_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|false)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?row\b[^>]*? r="(\d+)"[^>]* hidden="(?:1|true)"')
 _PAST_Z = re.compile(rb' r="[A-Z]{2}')
@@ -41,6 +43,12 @@ _FILLED = re.compile(rb' r="([A-Z]+)(\d+)"[^>/]*>\s*<[^/]')
 _NO_ADDRESS = re.compile(rb'<(?:\w+:)?c(?![^>]* r=")[ >]')
 #: A sheet is packed before it is read if it spans this many cells for each that is filled.
 _SPARSE = 10
+#: So many empty cells cost too little for packing to be worth its time.
+_FEW_CELLS = 10_000
+_MOST_FAILURES_SHOWN = 4
+
+#: A row and a column, counted from 0.
+Cell = tuple[int, int]
 
 
 def read_workbook(data: bytes, request: Request) -> Table:
@@ -68,20 +76,34 @@ def _choose_sheet(archive: zipfile.ZipFile, book: CalamineWorkbook, request: Req
         names = [_named_sheet([sheet.name for sheet in sheets], request.sheet)]
 
     parts = _sheet_parts(archive)
-    tables, layouts, failures = {}, {}, {}
+    tables: dict[str, Table] = {}
+    layouts: dict[str, Layout] = {}
+    failures = []
     for name in names:
         grid = _grid(archive, book, name, parts[name])
         try:
-            tables[name], layouts[name] = _table(*grid, request)
-            has_numbers = layouts[name].numeric and len(tables[name].names) > 1
-            if len(names) > 1 and not (has_numbers or request.found_in(tables[name].names)):
-                del tables[name]
-                raise ValueError("it has no table of numbers")
+            table, layout = _table(*grid, request)
         except ValueError as error:
-            failures[name] = f"sheet {name!r}: {error}"
+            failures.append(f"sheet {name!r}: {error}")
+            continue
+        has_numbers = layout.numeric and len(table.names) > 1
+        if len(names) == 1 or has_numbers or request.found_in(table.names):
+            tables[name], layouts[name] = table, layout
+        else:
+            failures.append(f"sheet {name!r}: it has no table of numbers")
     if not tables:
-        raise ValueError("; ".join(list(failures.values())[:4]) or "the workbook has no sheet")
+        raise ValueError("; ".join(failures[:_MOST_FAILURES_SHOWN]) or "the workbook has no sheet")
 
+    chosen = _only_fitting(tables, layouts, request)
+    if len(names) > 1:
+        request.notes.append(f"the data come from sheet {chosen!r}")
+    layouts[chosen].report(request)
+    _remark_on_hidden(archive.read(parts[chosen]), tables[chosen], request)
+    return tables[chosen]
+
+
+def _only_fitting(tables: dict[str, Table], layouts: dict[str, Layout], request: Request) -> str:
+    """Prefer the sheets with the columns asked for, and among them those with numbers."""
     fitting = [name for name in tables if request.found_in(tables[name].names)] or list(tables)
     fitting = [name for name in fitting if layouts[name].numeric] or fitting
     if len(fitting) > 1:
@@ -89,14 +111,15 @@ def _choose_sheet(archive: zipfile.ZipFile, book: CalamineWorkbook, request: Req
             f"several sheets hold data ({listed(fitting)}); choose one, as in "
             f"{option('sheet', fitting[0])}"
         )
-    if len(names) > 1:
-        request.notes.append(f"the data come from sheet {fitting[0]!r}")
-    layouts[fitting[0]].report(request)
-    xml = archive.read(parts[fitting[0]])
-    hidden = map(int, _HIDDEN.findall(xml) if b' hidden="' in xml else ())
-    if count := tables[fitting[0]].cells.index.isin(list(hidden)).sum():
+    return fitting[0]
+
+
+def _remark_on_hidden(xml: bytes, table: Table, request: Request) -> None:
+    if b' hidden="' not in xml:  # This search is much quicker than the pattern's.
+        return
+    hidden = [int(row) for row in _HIDDEN.findall(xml)]
+    if count := table.cells.index.isin(hidden).sum():
         request.remark(f"the sheet hides or filters out {count} of its rows, but they were read")
-    return tables[fitting[0]]
 
 
 def _named_sheet(names: list[str], sheet: str | int) -> str:
@@ -137,7 +160,7 @@ def _filled_lines(xml: bytes) -> tuple[list[int], list[int]]:
     filled = _FILLED.findall(xml)
     rows = sorted({int(row) for _, row in filled})
     columns = sorted(map(_column_number, {letters for letters, _ in filled}))
-    is_sparse = filled and rows[-1] * columns[-1] > _SPARSE * len(filled) + 10_000
+    is_sparse = filled and rows[-1] * columns[-1] > _SPARSE * len(filled) + _FEW_CELLS
     if is_sparse and not _NO_ADDRESS.search(xml):
         _limits.check_shape(len(rows), len(columns))
         return rows, columns
@@ -156,51 +179,90 @@ def _grid(
     xml = archive.read(part)
     numbers, positions = _filled_lines(xml)
     if numbers:
-
-        def packed(cell: re.Match[bytes]) -> bytes:
-            column = bisect_left(positions, _column_number(cell[2])) + 1
-            return b"%b%b%d" % (cell[1], _letters(column), bisect_left(numbers, int(cell[3])) + 1)
-
-        xml, copy = _CELL.sub(packed, xml), io.BytesIO()
-        with zipfile.ZipFile(copy, "w") as target:
-            for member in set(archive.namelist()):
-                target.writestr(member, xml if member == part else archive.read(member))
-        book = CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
+        xml = _packed(xml, numbers, positions)
+        book = _book_with(archive, part, xml)
     sheet = book.get_sheet_by_name(name)
+    rows = sheet.to_python(skip_empty_area=False)
     is_stale = bool(_NOT_CALCULATED.search(archive.read("xl/workbook.xml")))
-    rows = _with_failures(sheet.to_python(skip_empty_area=False), xml, is_stale)
-    lines = numbers or range(1, len(rows) + 1)
+    _fill_in(rows, _failures(xml, is_stale))
+    row_numbers = numbers or range(1, len(rows) + 1)
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if top + 1 in lines and (left + 1 in positions or not positions):
-            top, left = lines.index(top + 1), positions.index(left + 1) if positions else left
-            for cells in rows[top + 1 : bisect_right(lines, bottom + 1)]:
-                if left < min(len(cells), len(rows[top])):
-                    cells[left] = rows[top][left]
-    return rows, lines[: len(rows)], positions
+        # calamine counts from 0, and in the sheet as it was before packing.
+        if top + 1 not in row_numbers or (positions and left + 1 not in positions):
+            continue
+        column = positions.index(left + 1) if positions else left
+        merged = rows[row_numbers.index(top + 1) : bisect_right(row_numbers, bottom + 1)]
+        _fill_down(merged, column)
+    return rows, row_numbers[: len(rows)], positions
 
 
-def _with_failures(rows: list[list[Any]], xml: bytes, is_stale: bool) -> list[list[Any]]:
-    """Fill in the errors, and the formulas that have no value."""
+def _packed(xml: bytes, rows: list[int], columns: list[int]) -> bytes:
+    """Give each cell the address that it has once only these rows and columns are left."""
 
-    def cell(position: int) -> tuple[int, int] | None:
-        found = _ADDRESS.search(xml, xml.rfind(b"<", 0, position), xml.find(b">", position))
-        return (int(found[2]) - 1, _column_number(found[1]) - 1) if found else None
+    def readdressed(cell: re.Match[bytes]) -> bytes:
+        opening, letters, digits = cell.groups()
+        column = bisect_left(columns, _column_number(letters)) + 1
+        row = bisect_left(rows, int(digits)) + 1
+        return b"%b%b%d" % (opening, _letters(column), row)
 
-    broken = {cell(match.start()): match[1].decode() for match in _ERROR.finditer(xml)}
-    has_formulas = re.search(rb"f(?<=[<:]f)[ >]", xml)
-    for match in _NO_VALUE.finditer(xml) if has_formulas else ():
-        tag = xml[xml.rfind(b"<", 0, match.start()) : match.start()]
-        if not (match[1] and b't="str"' in tag):  # which is a formula that gave ""
-            broken[cell(match.start() - 1)] = UNCALCULATED
-    if has_formulas and is_stale:  # XlsxWriter stores 0 for a formula, unless it is told the value.
-        values = {at: m[1] for m in _FORMULA.finditer(xml) if (at := cell(m.start() - 1))}
-        told = {column for (_, column), value in values.items() if value != b"0"}
-        broken |= {at: UNCALCULATED for at in values if at[1] not in told}
-    for row, column in filter(None, broken):
+    return _CELL.sub(readdressed, xml)
+
+
+def _book_with(archive: zipfile.ZipFile, part: str, xml: bytes) -> CalamineWorkbook:
+    """Open a copy of the workbook in which one part is replaced."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        for member in set(archive.namelist()):
+            target.writestr(member, xml if member == part else archive.read(member))
+    return CalamineWorkbook.from_filelike(io.BytesIO(copy.getvalue()))
+
+
+def _fill_down(rows: list[list[Any]], column: int) -> None:
+    """Copy the first row's cell to the rows that it was merged with."""
+    for row in rows[1:]:
+        if column < min(len(row), len(rows[0])):
+            row[column] = rows[0][column]
+
+
+def _cell_at(xml: bytes, offset: int) -> Cell | None:
+    """Return the cell whose opening tag holds this byte, if it states its address."""
+    address = _ADDRESS.search(xml, xml.rfind(b"<", 0, offset), xml.find(b">", offset))
+    if not address:
+        return None
+    return int(address[2]) - 1, _column_number(address[1]) - 1
+
+
+def _failures(xml: bytes, is_stale: bool) -> dict[Cell | None, str]:
+    """Find the errors, and the formulas that have no value."""
+    failures = {_cell_at(xml, error.start()): error[1].decode() for error in _ERROR.finditer(xml)}
+    if not _FORMULA_TAG.search(xml):
+        return failures
+    for formula in _NO_VALUE.finditer(xml):
+        cell_tag = xml[xml.rfind(b"<", 0, formula.start()) : formula.start()]
+        gave_empty_text = formula[1] and b't="str"' in cell_tag
+        if not gave_empty_text:
+            failures[_cell_at(xml, formula.start() - 1)] = UNCALCULATED
+    if is_stale:
+        failures.update(dict.fromkeys(_placeholders(xml), UNCALCULATED))
+    return failures
+
+
+def _placeholders(xml: bytes) -> list[Cell]:
+    """Return the formulas of columns in which all give 0, which XlsxWriter stores by default."""
+    values = {}
+    for formula in _FORMULA.finditer(xml):
+        if cell := _cell_at(xml, formula.start() - 1):
+            values[cell] = formula[1]
+    calculated = {column for (_, column), value in values.items() if value != b"0"}
+    return [(row, column) for row, column in values if column not in calculated]
+
+
+def _fill_in(rows: list[list[Any]], texts: dict[Cell | None, str]) -> None:
+    """Write texts into cells, which may lie beyond those that calamine saw."""
+    for row, column in filter(None, texts):
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = broken[row, column]
-    return rows
+        rows[row][column] = texts[row, column]
 
 
 def _table(

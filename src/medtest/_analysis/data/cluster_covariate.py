@@ -16,11 +16,16 @@ from medtest._reader import option
 from medtest._regression.separation import separated
 
 # Words in a name, without accents, in English and the main languages of western Europe.
-_QUANTITY = re.compile(
+_TIME = re.compile(
     r"t|(year|yr|age|period|time|trend|wave|date|day|week|wk|month|quarter|qtr|decade|hour"
-    r"|minute|dose)s?|[a-z]+(year|month)|year[a-z]+|age(yrs?|years?)|ym|yq"
+    r"|minute|occasion)s?|[a-z]+(year|month)|year[a-z]+|age(sq|yrs?|years?)|ym|yq"
     r"|jahr|alter|monat|woche|zeit|welle|quartal|annee|an|mois|semaine|jour|periode|trimestre"
     r"|ano|anno|anio|edad|idade|eta|mes|mese|semana|dia|periodo|jaar|leeftijd|maand"
+)
+_MEASURE = re.compile(
+    r"[mf]?educ[a-z]*|schooling|exper(ience|sq)?|tenure|duration|income|wage|salary|price|cost"
+    r"|height|weight|mass|length|size|distance|dose|conc(entration)?|temp(erature)?|score|rating"
+    r"|count|percent|pct"
 )
 _IDENTIFIER = re.compile(
     r"[a-z]*id|no|nr|num|number|code|school|class|classroom|teacher|site|centre|center|clinic"
@@ -64,10 +69,12 @@ def _is_quantity(column: Column) -> bool:
     if np.any(values % 1):
         return True
     words = _words(str(column.name))
-    if any(map(_QUANTITY.fullmatch, words)):
+    if any(map(_TIME.fullmatch, words)):  # A school_year is a year, but an income_id a name.
         return True
     if any(map(_IDENTIFIER.fullmatch, words)):
         return False
+    if any(map(_MEASURE.fullmatch, words)):
+        return True
     are_years = values.min() >= _FIRST_YEAR and values.max() <= _LAST_YEAR
     return bool(are_years or values.min() < 0)
 

@@ -102,27 +102,40 @@ class Column:
         if self.levels:
             return self
         values, codes = np.unique(self.values, return_inverse=True)
-        levels = tuple(f"{value:.15g}" for value in values[~np.isnan(values)])
+        levels = tuple(map(_as_level, values[~np.isnan(values)]))
         return replace(self, values=np.where(codes < len(levels), codes, np.nan), levels=levels)
 
     def summary(self) -> dict[str, Any]:
         """Describe a complete column for a result: its range, or its levels, with any labels."""
         values = self.values
-        labels = {f"{code:.15g}": label for code, label in sorted(self.labels.items())}
-        found: dict[str, Any] = {"name": str(self.name), "role": self.role, "count": len(values)}
-        found |= {"missing": self.missing, "min": None, "max": None, "mean": None}
+        found: dict[str, Any] = {
+            "name": str(self.name),
+            "role": self.role,
+            "count": len(values),
+            "missing": self.missing,
+            "min": None,
+            "max": None,
+            "mean": None,
+        }
         if self.levels:
             counts = dict(zip(self.levels, np.bincount(values.astype(int)), strict=True))
         else:
-            mean = values @ np.full(len(values), 1 / len(values))  # a plain sum may overflow
-            found |= {"min": float(values.min()), "max": float(values.max()), "mean": float(mean)}
-            counts = {f"{c:.15g}": np.count_nonzero(values == c) for c in sorted(self.labels)}
-        levels = (
+            found["min"] = float(values.min())
+            found["max"] = float(values.max())
+            # A plain sum may overflow.
+            found["mean"] = float(values @ np.full(len(values), 1 / len(values)))
+            counts = {_as_level(code): np.sum(values == code) for code in sorted(self.labels)}
+        labels = {_as_level(code): label for code, label in self.labels.items()}
+        found["levels"] = tuple(
             {"level": level, "count": int(count), "label": labels.get(level)}
             for level, count in counts.items()
             if count
         )
-        return found | {"levels": tuple(levels)}
+        return found
+
+
+def _as_level(number: float) -> str:
+    return f"{number:.15g}"
 
 
 def most_levels(rows: int) -> float:

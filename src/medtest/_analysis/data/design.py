@@ -17,6 +17,12 @@ from medtest._names import listed
 
 #: A column with less than this share of its spread left unexplained is a combination of others.
 TOLERANCE = 1e-7
+#: A slope is a ratio of two spreads, and a float holds powers of ten up to 308.
+_WIDEST_UNITS = 290
+#: The relative rounding errors of single and double precision.
+_SINGLE_ROUNDING, _DOUBLE_ROUNDING = 2.0**-24, 2.0**-52
+#: The first rows show most columns to need double precision, which spares a pass over the rest.
+_FIRST_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,8 @@ def build(sample: Sample, binary: bool) -> Design:
     q, r = linalg.qr(matrix, mode="economic", overwrite_a=True, check_finite=False)
     design = Design(sample, q.T, r / np.sqrt(n), scale, source, roots)
     # A binary outcome that is fitted perfectly is reported as separation.
-    for j in range(1, len(source) - binary):
+    checked = len(source) - 1 if binary else len(source)
+    for j in range(1, checked):
         _check_independent(design, j, rounding)
     return design
 
@@ -82,18 +89,23 @@ def standardise(values: Floats) -> tuple[Floats, float, float]:
     # Scaling by a power of two is exact, and keeps the squares from overflow and underflow.
     _, exponent = np.frexp(max(values.max(), -values.min()))
     scores = np.ldexp(values, -exponent)
-    # Stata stores a computed variable in single precision; whole numbers are taken as exact.
-    single = all(np.all(part == part.astype(np.float32)) for part in (scores[:100], scores))
-    single = single and bool(np.any(values != np.rint(values)))
+    # Stata stores a computed variable in single precision. Whole numbers are taken as exact.
+    is_single = _fits_single_precision(scores) and np.any(values != np.rint(values))
+    rounding = _SINGLE_ROUNDING if is_single else _DOUBLE_ROUNDING
     scores -= scores.mean()
     spread = np.sqrt(scores @ scores / len(scores))
     scores /= spread
-    return scores, np.ldexp(spread, exponent), 2.0 ** (-24 if single else -52) / spread
+    return scores, np.ldexp(spread, exponent), rounding / spread
+
+
+def _fits_single_precision(values: Floats) -> bool:
+    return all(np.all(part == part.astype(np.float32)) for part in (values[:_FIRST_ROWS], values))
 
 
 def _check_units(sample: Sample, spreads: Floats) -> None:
     """Refuse units so unlike that a slope would overflow or underflow."""
-    if np.ptp(np.log10([*np.fmax(spreads, np.finfo(float).tiny), 1])) > 290:
+    powers_of_ten = np.log10([*np.fmax(spreads, np.finfo(float).tiny), 1])
+    if np.ptp(powers_of_ten) > _WIDEST_UNITS:
         names = listed(column.name for column in sample.columns[len(sample.covariates) :])
         raise ValueError(
             f"the standard deviations of {names} are too extreme for the effects to be stored "
@@ -102,7 +114,9 @@ def _check_units(sample: Sample, spreads: Floats) -> None:
 
 
 def _check_independent(design: Design, j: int, rounding: Floats) -> None:
+    """Refuse column j if the earlier ones leave no more of it than rounding could."""
     r = design.r
+    # The sizes of its slopes on the earlier columns, which pass their rounding on to it.
     weights = np.abs(linalg.solve_triangular(r[:j, :j], r[:j, j]))
     noise = TOLERANCE + rounding[j] + weights @ rounding[:j]
     if abs(r[j, j]) > noise:

@@ -19,6 +19,7 @@ from medtest._reader import Record, check_rows, equals, scores_option
 _WIDEST_WEIGHTS = 12
 #: So many levels of each covariate are tried as a factor in a product with x.
 _LEVELS_TRIED = 5
+_VALUES_SHOWN = 6
 _ROLES = ("x", "m", "y", "covariate", "cluster", "weights")
 
 
@@ -239,7 +240,8 @@ def _in_role(column: Column, binary: bool, reference: object) -> Column:
     """Code a complete column as its role needs, or refuse it."""
     if not column.values.size:
         return column
-    if (role := column.role) == "cluster":
+    role = column.role
+    if role == "cluster":
         return replace(column, values=pd.factorize(column.values)[0].astype(float))
     if role == "x" and reference is not None:
         column = _with_reference(column.as_levels(), reference)
@@ -255,25 +257,40 @@ def _in_role(column: Column, binary: bool, reference: object) -> Column:
             f"{column} has {count} levels in {rows} rows, like an identifier or free text; "
             f"it may have one level for every two rows, and {MOST_LEVELS} at most"
         )
-    if role == "y" and binary and len((column := column.as_levels()).levels) > 2:
-        raise ValueError(
-            f"a logit or probit outcome must be binary, but {column} has {len(column.levels)} "
-            f"different values ({', '.join(column.levels[:6])}{', ...' * (len(column.levels) > 6)})"
-        )
+    if role == "y" and binary:
+        return _as_binary(column)
     return column
 
 
-def _with_reference(x: Column, reference: object) -> Column:
-    """Put one level first. It may be named by its text, its number or its value label."""
+def _as_binary(y: Column) -> Column:
+    y = y.as_levels()
+    if len(y.levels) <= 2:
+        return y
+    shown = list(y.levels[:_VALUES_SHOWN])
+    if len(y.levels) > _VALUES_SHOWN:
+        shown.append("...")
+    raise ValueError(
+        f"a logit or probit outcome must be binary, but {y} has {len(y.levels)} "
+        f"different values ({', '.join(shown)})"
+    )
+
+
+def _find_level(x: Column, reference: object) -> int:
+    """Return the level that is named by its text, its number or its value label."""
     typed = str(reference)
     if key(typed) not in map(key, [*x.levels, *x.labels.values()]):
         typed = {"false": "0", "true": "1"}.get(key(typed), typed)
     *numbers, number = pd.to_numeric(pd.Series([*x.levels, typed]), errors="coerce").tolist()
-    if (same := equals(np.array(numbers, float), number)).any():
-        first = numbers.index(number) if number in numbers else int(same.argmax())
-    else:
-        names = [x.labels.get(n, level) for n, level in zip(numbers, x.levels, strict=True)]
-        first = find(typed, names, f"reference in {x}", "level")
+    is_close = equals(np.array(numbers, float), number)
+    if is_close.any():
+        return numbers.index(number) if number in numbers else int(is_close.argmax())
+    names = [x.labels.get(code, level) for code, level in zip(numbers, x.levels, strict=True)]
+    return find(typed, names, f"reference in {x}", "level")
+
+
+def _with_reference(x: Column, reference: object) -> Column:
+    """Put the reference level first."""
+    first = _find_level(x, reference)
     order = [first, *(i for i in range(len(x.levels)) if i != first)]
     codes = np.argsort(order)[x.values.astype(int)]
     return replace(x, values=codes.astype(float), levels=tuple(x.levels[i] for i in order))
