@@ -64,7 +64,7 @@ def test_huge_statistics_stay_finite_and_distinct(run):
     result = run(pd.DataFrame({"x": x, "m": m, "y": m + 1e-5 * u2}))
     assert 100 < result.z2 < result.z1 < 1000
     assert result.reject and not result.only_augmentation
-    assert "< 1e-300" in str(result)
+    assert "< 0.001" in str(result)
 
 
 def test_slopes_that_are_zero_but_for_rounding_do_not_tie(run):

@@ -125,7 +125,7 @@ def test_the_lr_interval_is_in_every_form(data, run):
     assert r.lr_interval == (low, high) and r.to_dict()["lr_interval"] == [low, high]
     assert r.to_frame().loc["indirect", ["lr_low", "lr_high"]].tolist() == [low, high]
     assert f"90% LR interval [{low:.3g}, {high:.3g}]" in r.sentence()
-    assert f"{high:#.4g}" in str(r) and f"{high:#.4g}" in r._repr_html_() and r.interval is None
+    assert f"{high:.3g}" in str(r) and f"{high:.3g}" in r._repr_html_() and r.interval is None
 
 
 def with_paths(*pairs, n=200):
@@ -164,7 +164,7 @@ def test_an_arrows_style_describes_that_arrow():
     arrows = [text.arrow_patch for text in ax.texts if getattr(text, "arrow_patch", None)]
     solid = [arrow.get_linestyle() == "-" for arrow in arrows]
     assert solid == [False, True, False, False, True, True, True]  # the direct arrow first
-    boxes = [text.get_text() for text in ax.texts if "indirect" in text.get_text()]
+    boxes = [text.get_text() for text in ax.texts if "\nindirect" in text.get_text()]
     assert ["not significant" in box for box in boxes] == [True, True, False]
 
 

@@ -4,7 +4,7 @@ The public results in ``result.py`` describe every field.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from scipy import special
 from medtest._analysis.data.equations import Coefficient
 from medtest._analysis.options import PVALUES
 from medtest._core import pvalues
+from medtest._names import printable
 from medtest._regression.calibration import calibrate
 from medtest._regression.interval import lr_interval
 
@@ -44,6 +45,20 @@ class Path:
     cautious_pvalue: float | None
     cautious_lr_pvalue: float | None
     augmented_pvalue: float
+    theta1_interval: tuple[float, float]
+    theta2_interval: tuple[float, float]
+    standardised_effect: float | None = None
+
+
+def two_sided(t: float, df: float) -> float:
+    """The p-value of one coefficient. The LR test's is the larger of the two paths'."""
+    return float(pvalues.lr_pvalue(calibrate(t, df), np.inf))
+
+
+def confidence_interval(found: Coefficient, df: float, alpha: float) -> tuple[float, float]:
+    """Student's interval for one coefficient, which is the normal one if ``df`` is infinite."""
+    margin = -float(special.stdtrit(df, alpha / 2)) * found.se
+    return found.estimate - margin, found.estimate + margin
 
 
 def tested(
@@ -83,6 +98,48 @@ def tested(
         cautious_pvalue=cautious_pvalue,
         cautious_lr_pvalue=cautious_lr_pvalue,
         augmented_pvalue=float(pvalues.pvalue(z1, z2)),
+        theta1_interval=confidence_interval(first, df1, alpha),
+        theta2_interval=confidence_interval(second, df2, alpha),
+    )
+
+
+def standardised(path: Path, sd_of_x: float | None, sd_of_y: float) -> Path:
+    """Add the indirect effect in standard deviations. A treatment keeps its own unit."""
+    effect = path.indirect_effect / sd_of_y
+    if sd_of_x is not None:
+        effect *= sd_of_x
+    return replace(path, standardised_effect=effect)
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Totals:
+    """The direct and total effects of x, or of one arm."""
+
+    direct_effect: float = np.nan
+    direct_se: float = np.nan
+    direct_df: float = np.inf
+    direct_interval: tuple[float, float] | None = None
+    total_effect: float | None = None
+    total_se: float | None = None
+    total_df: float | None = None
+    total_interval: tuple[float, float] | None = None
+
+
+def totals(direct: Coefficient, total: Coefficient | None, alpha: float, student: bool) -> Totals:
+    """Record the direct effect, and the total effect where the model defines one."""
+    df = direct.df if student else np.inf
+    found = Totals(direct_effect=direct.estimate, direct_se=direct.se, direct_df=df)
+    if not np.isnan(direct.estimate):
+        found = replace(found, direct_interval=confidence_interval(direct, df, alpha))
+    if total is None:
+        return found
+    df = total.df if student else np.inf
+    return replace(
+        found,
+        total_effect=total.estimate,
+        total_se=total.se,
+        total_df=df,
+        total_interval=confidence_interval(total, df, alpha),
     )
 
 
@@ -110,6 +167,13 @@ class Study:
     cov_type1: str
     cov_type2: str
     notes: tuple[str, ...] = ()
+    effect_scale: str | None
+    standardised_by: str | None = None
+    # Only the report reads the rest.
+    _scales: tuple[str, str]  # of the two paths
+    _mediator_model: str = "linear"  # named as ``outcome`` is
+    _is_index: bool = False  # of moderated mediation
+    _caveats: tuple[str, ...] = ()
 
     @property
     def cov_type(self) -> str:
@@ -120,12 +184,8 @@ class Study:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class OnePath(Study, Path):
+class OnePath(Study, Totals, Path):
     """An analysis of one mediator and one contrast."""
-
-    direct_effect: float
-    direct_se: float
-    direct_df: float
 
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each effect: ``"x -> m"``, ``"m -> y"``, ``"direct"``, ``"indirect"``.
@@ -136,28 +196,78 @@ class OnePath(Study, Path):
         p-values and ``1 - alpha`` intervals: Student's if calibrated, and normal otherwise.
         ``lr_low`` and ``lr_high`` hold the LR interval, in the indirect row.
         """
-        estimate = np.array([self.theta1, self.theta2, self.direct_effect])
-        se = np.array([self.se1, self.se2, self.direct_se])
-        t = [self.t1, self.t2, self.direct_effect / self.direct_se]
-        z = [self.z1, self.z2, calibrate(t[2], self.direct_df)]
-        margin = -special.stdtrit([self.df1, self.df2, self.direct_df], self.alpha / 2) * se
-        low, high = self.interval or (np.nan, np.nan)
         x, m, y = self.x, self.m, self.y
-        return pd.DataFrame(
-            {
-                "path": [f"{x} -> {m}", f"{m} -> {y}", f"{x} -> {y}", f"{x} -> {m} -> {y}"],
-                "estimate": [*estimate, self.indirect_effect],
-                "se": [*se, np.nan],
-                "t": [*t, np.nan],
-                "z": [*z, np.nan],
-                "pvalue": [*2 * special.ndtr(-np.abs(z)), self.pvalue],
-                "ci_low": [*estimate - margin, low],
-                "ci_high": [*estimate + margin, high],
-                "lr_low": [*[np.nan] * 3, self.lr_interval[0]],
-                "lr_high": [*[np.nan] * 3, self.lr_interval[1]],
-            },
-            index=pd.Index(["x -> m", "m -> y", "direct", "indirect"], name="effect"),
-        )
+        direct_t = self.direct_effect / self.direct_se
+        rows = {
+            "x -> m": (
+                f"{x} -> {m}",
+                self.theta1,
+                self.se1,
+                self.t1,
+                self.df1,
+                self.theta1_interval,
+            ),
+            "m -> y": (
+                f"{m} -> {y}",
+                self.theta2,
+                self.se2,
+                self.t2,
+                self.df2,
+                self.theta2_interval,
+            ),
+            "direct": (
+                f"{x} -> {y}",
+                self.direct_effect,
+                self.direct_se,
+                direct_t,
+                self.direct_df,
+                self.direct_interval,
+            ),
+        }
+        records = {label: _record(*row) for label, row in rows.items()}
+        low, high = self.interval or (np.nan, np.nan)
+        records["indirect"] = {
+            "path": as_cell(f"{x} -> {m} -> {y}"),
+            "estimate": self.indirect_effect,
+            "pvalue": self.pvalue,
+            "ci_low": low,
+            "ci_high": high,
+            "lr_low": self.lr_interval[0],
+            "lr_high": self.lr_interval[1],
+        }
+        return pd.DataFrame(list(records.values()), index=pd.Index(list(records), name="effect"))
+
+
+def _record(
+    route: str, estimate: float, se: float, t: float, df: float, ends: tuple[float, float] | None
+) -> dict[str, Any]:
+    """Return one coefficient's row of the frame."""
+    low, high = ends or (np.nan, np.nan)
+    return {
+        "path": as_cell(route),
+        "estimate": estimate,
+        "se": se,
+        "t": t,
+        "z": float(calibrate(t, df)),
+        "pvalue": two_sided(t, df),
+        "ci_low": low,
+        "ci_high": high,
+    }
+
+
+def as_cell(name: str) -> str:
+    """Return a name that a spreadsheet shows as text, and that holds no terminal codes.
+
+    An apostrophe before a formula makes it text. A sign opens many honest names, such as the
+    genotype +/-, so it counts only with a function's bracket or a link to another file or program.
+    """
+    if not name.isprintable():
+        name = printable(name)
+    opening = name.lstrip()[:1]
+    calls_something = any(mark in name for mark in "(|!")
+    if opening in ("=", "@") or (opening in ("+", "-") and calls_something):
+        return f"'{name}"
+    return name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,17 +283,12 @@ class ListedPath(Path):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Effects:
+class Effects(Totals):
     """The effects of x, or of one arm, over all the mediators."""
 
     arm: str | None
     total_indirect_effect: float
     interval: tuple[float, float] | None
-    direct_effect: float
-    direct_se: float
-    direct_df: float
-    total_effect: float | None
-    total_se: float | None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

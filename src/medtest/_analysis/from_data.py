@@ -6,8 +6,8 @@ import pandas as pd
 
 from medtest._analysis.data.sample import select
 from medtest._analysis.options import Options
-from medtest._analysis.paths import analyse, only_path
-from medtest._analysis.result import MediationResult, PathsResult
+from medtest._analysis.paths import analyse
+from medtest._analysis.result import MediationResult, PathsResult, only_path
 from medtest._core.checks import as_list
 from medtest._names import listed
 
@@ -131,7 +131,7 @@ def mediation_test(
             f"x must be numeric or have two levels, but {sample.x} has {len(levels)} levels: "
             f"{listed(levels, 5)}; mediation_paths tests each against a reference"
         )
-    return only_path(analyse(sample, options, totals=False))
+    return only_path(analyse(sample, options))
 
 
 def mediation_paths(

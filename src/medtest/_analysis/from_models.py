@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from medtest._analysis.caveat import for_manuscript
 from medtest._analysis.data.columns import Column
-from medtest._analysis.findings import tested
-from medtest._analysis.fits import pairs
+from medtest._analysis.findings import standardised, tested, totals
+from medtest._analysis.fits import beside, pairs, scales
 from medtest._analysis.fits.fitted import Fitted
 from medtest._analysis.options import check_test
+from medtest._analysis.paths import standardised_by
+from medtest._analysis.report.design_notes import on_slopes
 from medtest._analysis.report.notes import on_column, on_statistics, on_verdicts
 from medtest._analysis.result import MediationResult
 from medtest._core.checks import level
@@ -107,19 +110,37 @@ def mediation_test_from_fits(
     if one is not None and two is not None and one.index.equals(two.index):
         first, second = replace(first, scores=np.array(one)), replace(second, scores=np.array(two))
     path = tested(first, second, m, alpha, student, test)
-    direct = (
-        outcome.coefficient(x_again) if x_again else replace(second, estimate=np.nan, se=np.nan)
-    )
+
+    is_index = pairs.is_index(mediator, outcome, x, m)
+    direct = replace(second, estimate=np.nan, se=np.nan)
+    total, spreads, checks = None, None, []
+    if x_again:
+        direct = outcome.coefficient(x_again)
+    if x_again and not is_index:
+        total = beside.total_effect(mediator, outcome, x_again, m)
+        checks = beside.check_slopes(outcome, x_again, m)
+        spreads = beside.standard_deviations(outcome, x_again) if mediator.linear else None
+    if spreads:
+        path = standardised(path, *spreads)
+
     others = [term for term in outcome.terms if term not in (x_again, m, *pairs.INTERCEPTS)]
     columns = [Column(x, mediator.column(x), role="x"), Column(m, outcome.column(m), role="m")]
     columns += [Column(outcome.response, outcome.endog, outcome.levels, role="y")]
     columns += [Column(term, outcome.column(term), role="covariate") for term in others]
     given = [c for c in columns if outcome.variables(str(c.name)) == {c.name}]
+    notes = [
+        *on_verdicts([path], [""], alpha),
+        *on_slopes(checks, x, [path], two_values=False),
+        *on_statistics(first, second, path, alpha, test),
+        *(note for column in given for note in on_column(column)),
+        *on_rows,
+        *mediator.cautions(),
+        *outcome.cautions(),
+        *pairs.cautions(mediator, outcome, x, m),
+    ]
     return MediationResult(
         **vars(path),
-        direct_effect=direct.estimate,
-        direct_se=direct.se,
-        direct_df=direct.df if student else np.inf,
+        **vars(totals(direct, total, alpha, student)),
         test=test,
         alpha=alpha,
         small_sample=student,
@@ -129,17 +150,15 @@ def mediation_test_from_fits(
         levels={outcome.response: outcome.levels} if outcome.levels else {},
         columns=tuple(column.summary() for column in columns),
         outcome=_OUTCOMES.get(outcome.kind, outcome.kind),
+        effect_scale=scales.effect_scale(mediator, outcome),
+        standardised_by=standardised_by(spreads),
         cov_type1=first.cov_type,
         cov_type2=second.cov_type,
         nobs=len(outcome.exog),
         n_clusters=outcome.n_clusters or mediator.n_clusters,
-        notes=(
-            *on_verdicts([path], [""], alpha),
-            *on_statistics(first, second, path, alpha),
-            *(note for column in given for note in on_column(column)),
-            *on_rows,
-            *mediator.cautions(),
-            *outcome.cautions(),
-            *pairs.cautions(mediator, outcome, x, m),
-        ),
+        notes=tuple(map(str, notes)),
+        _scales=(scales.scale(mediator), scales.scale(outcome)),
+        _mediator_model=_OUTCOMES.get(mediator.kind, mediator.kind),
+        _is_index=is_index,
+        _caveats=for_manuscript(notes),
     )

@@ -3,6 +3,8 @@
 import argparse
 import os
 import warnings
+from functools import partial
+from typing import Any
 
 from medtest._cli import reading
 from medtest._cli.arguments import MANY, add_errors, add_test, typed
@@ -43,15 +45,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="the seed of the resamples (default 0)")
     reading.add_arguments(parser)
     parser.add_argument("--plot", metavar="OUT.png", help="draw the result; also .pdf or .svg")
+    parser.add_argument("--diagram", metavar="OUT.png", help="draw the path diagram, likewise")
 
 
 def execute(args: argparse.Namespace) -> list[str]:
     mediators = _mediators(args)
-    if args.plot and _is_same_file(args.plot, args.file):
-        raise ValueError(f"--plot {args.plot!r} is the data file itself; choose another name")
+    _check_pictures(args)
     from medtest._analysis.data.sample import select
     from medtest._analysis.options import Options
-    from medtest._analysis.paths import analyse, only_path
+    from medtest._analysis.paths import analyse
+    from medtest._analysis.result import only_path
 
     options = Options(**{name: getattr(args, name) for name in _OPTIONS})
     design = [name for name in (args.cluster, args.weights) if name is not None]
@@ -63,12 +66,28 @@ def execute(args: argparse.Namespace) -> list[str]:
     )
     result = found if len(found.paths) > 1 else only_path(found)
     if args.plot is not None:
-        from medtest._analysis.report.figures import figure_size
-
-        save_plot(result.plot, args.plot, figure_size(result))
+        _save(result, args.plot, "diagram" if len(found.paths) > 1 else "regions")
+    if args.diagram is not None:
+        _save(result, args.diagram, "diagram")
     show(result.to_dict() if args.json else str(result))
     # The result repeats these notes, and a person at a terminal need not read them twice.
     return [] if os.isatty(1) and os.isatty(2) else list(data.attrs["notes"])
+
+
+def _check_pictures(args: argparse.Namespace) -> None:
+    """Refuse to draw over the data, or one picture over the other."""
+    for option, name in (("--plot", args.plot), ("--diagram", args.diagram)):
+        if name and _is_same_file(name, args.file):
+            raise ValueError(f"{option} {name!r} is the data file itself; choose another name")
+    if args.plot and args.diagram and os.path.abspath(args.plot) == os.path.abspath(args.diagram):
+        raise ValueError(f"--plot and --diagram both name {args.plot!r}; give each its own file")
+
+
+def _save(result: Any, name: str, kind: str) -> None:
+    from medtest._analysis.report import diagram, figures
+
+    size = diagram.diagram_size(result) if kind == "diagram" else figures.SIZE
+    save_plot(partial(result.plot, kind=kind), name, size)
 
 
 def _mediators(args: argparse.Namespace) -> list:

@@ -1,6 +1,8 @@
 """The equations of the mediators and of the outcome, from the one factorisation of a design."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import linalg
@@ -35,15 +37,40 @@ class Coefficient:
         return t if abs(t) > 1e-10 else 0.0
 
 
-def fit_linear(design: Design, response: int, end: int, options: Options) -> list[Coefficient]:
-    """Regress a column on those before ``end``; return the coefficients from x on."""
+@dataclass(frozen=True)
+class Equation:
+    """One regression among the design's columns. Index it for its coefficients, from x on."""
+
+    design: Design
+    response: int  # the place of its column in the design
+    fit: Fit
+    r: Floats  # turns the fit's basis into the standardised regressors
+    slopes: Floats  # on the fit's basis
+    coefficients: Sequence[Coefficient] = ()
+
+    def __getitem__(self, j: int) -> Coefficient:
+        return self.coefficients[j]
+
+    @property
+    def linear(self) -> bool:
+        return self.fit.variance is None
+
+    def is_path(self, j: int) -> bool:
+        """Tell a path through a mediator from a direct or a total effect."""
+        design = self.design
+        return self.response < design.mediators.stop or j >= design.sample.x.width
+
+
+def fit_linear(design: Design, response: int, end: int, options: Options) -> Equation:
+    """Regress a column on those before ``end``."""
     q, r = design.q, design.r
-    fit = Fit(q[:end], r[end : response + 1, response] @ q[end : response + 1], roots=design.roots)
-    return _coefficients(design, response, fit, r[:end, :end], r[:end, response], options)
+    residuals = r[end : response + 1, response] @ q[end : response + 1]
+    fit = Fit(q[:end], residuals, roots=design.roots)
+    return _estimated(Equation(design, response, fit, r[:end, :end], r[:end, response]), options)
 
 
-def fit_binary(design: Design, options: Options) -> list[Coefficient]:
-    """Fit y by logit or probit; return the coefficients from x on."""
+def fit_binary(design: Design, options: Options) -> Equation:
+    """Fit y by logit or probit."""
     y, r, link = design.sample.y, design.r[:-1, :-1], options.outcome
     signed, weights = signed_regressors(design)
     batch = None if weights is None else weights[None]
@@ -60,7 +87,7 @@ def fit_binary(design: Design, options: Options) -> list[Coefficient]:
         )
     fit, upper = linearised(signed, signs, slopes, link, design.roots)
     del signed  # as large as the design
-    return _coefficients(design, len(r), fit, upper @ r, upper @ slopes, options)
+    return _estimated(Equation(design, len(r), fit, upper @ r, upper @ slopes), options)
 
 
 def signed_regressors(design: Design) -> tuple[Floats, Floats | None]:
@@ -71,51 +98,100 @@ def signed_regressors(design: Design) -> tuple[Floats, Floats | None]:
     return design.q[:-1] * (factor / design.roots), design.roots**2
 
 
-def _coefficients(
-    design: Design, response: int, fit: Fit, r: Floats, slopes: Floats, options: Options
-) -> list[Coefficient]:
-    """Carry the slopes on the fit's basis back, through ``r``, to the data's units."""
-    block, linear = slice(design.arms.start, len(slopes)), fit.variance is None
-    back = linalg.solve_triangular(r[block, block], np.eye(block.stop - block.start))
-    directions = back @ fit.basis[block]
-    units = (design.scale[response] if linear else 1.0) / design.scale[block]
-    estimates = (back @ slopes[block] * units).tolist()
-    # The verdict needs a second opinion on the paths only: not on a direct or a total effect.
-    first_path = design.sample.x.width * (response == design.mediators.stop)
-    name = options.cov_type if linear or not options.cov_type.startswith("HC") else "HC0"
-    if (cluster := design.sample.cluster) is None:
-        obstacle = _full_leverage(design, fit, r, name)
-    else:
-        obstacle, numbers = None, cluster.values.astype(int)
-        name = name if name == "cautious" else "CR2" if linear else "linearised CR2"
-        cr2, cr3, alone = cluster_loads(fit, directions, numbers)
-        _check_no_cluster_alone(design, cluster, alone)
+class _Errors:
+    """The standard errors of one equation's standardised slopes, from x on."""
 
-    def coefficient(j: int, kind: str) -> Coefficient:
-        direction, cautious = directions[j], kind == "cautious"
-        if cluster is not None:
-            se, df, scores = cluster_error(fit, (cr3 if cautious else cr2)[j], numbers)
+    def __init__(self, equation: Equation, directions: Floats, options: Options) -> None:
+        design = equation.design
+        self.equation, self.directions = equation, directions
+        self.kind = _kind_of_errors(equation, options.cov_type)
+        self.satterthwaite = equation.linear and options.small_sample == "satterthwaite"
+        self.clusters: np.ndarray | None = None
+        self.obstacle: str | None = None  # to the cautious analysis
+        if (cluster := design.sample.cluster) is None:
+            self.obstacle = _full_leverage(design, equation.fit, equation.r, self.kind)
         else:
-            sandwich = "HC3" if cautious else kind
-            se, df, scores = fit.se(direction, sandwich), fit.df if linear else np.inf, None
-            if cautious or (linear and options.small_sample == "satterthwaite"):
-                df = fit.satterthwaite_df(direction, sandwich)
-        if cautious:
-            se = max(se, fit.equal_variance_se(direction))
-        elif se <= TOLERANCE * fit.se(direction, "nonrobust"):
-            raise ValueError(
-                f"perfect fit: {design.column(response)} has no error in the rows that determine "
-                f"its slope on {design.column(block.start + j)}, so the {kind} standard error is 0"
-            )
-        scores = scores if kind == name and j >= first_path else None
-        return Coefficient(estimates[j], float(se * units[j]), float(df), kind, scores)
+            self.clusters = cluster.values.astype(int)
+            self.cr2, self.cr3, alone = cluster_loads(equation.fit, directions, self.clusters)
+            _check_no_cluster_alone(design, cluster, alone)
 
-    found = [coefficient(j, name) for j in range(len(back))]
-    skewness = _skewness(fit) if linear else 0.0
-    for j, own in enumerate(found[first_path:], first_path):
-        other = None if obstacle else own if name == "cautious" else coefficient(j, "cautious")
-        found[j] = replace(own, cautious=other, obstacle=obstacle, skewness=skewness)
-    return found
+    def chosen(self, j: int) -> tuple[Any, Any, Any]:
+        """Return the standard error asked for, its degrees of freedom and any clusters' scores."""
+        if self.kind == "cautious":
+            return self.cautious(j)
+        fit, direction = self.equation.fit, self.directions[j]
+        if self.clusters is not None:
+            se, df, scores = cluster_error(fit, self.cr2[j], self.clusters)
+        else:
+            se, df, scores = fit.se(direction, self.kind), self._plain_df(direction), None
+        if se <= TOLERANCE * fit.se(direction, "nonrobust"):
+            design = self.equation.design
+            raise ValueError(
+                f"perfect fit: {design.column(self.equation.response)} has no error in the rows "
+                f"that determine its slope on {design.column(design.arms.start + j)}, so the "
+                f"{self.kind} standard error is 0"
+            )
+        return se, df, scores
+
+    def cautious(self, j: int) -> tuple[Any, Any, Any]:
+        """Return the same for the jackknife, with the equal-variance standard error as a floor."""
+        fit, direction = self.equation.fit, self.directions[j]
+        if self.clusters is not None:
+            se, df, scores = cluster_error(fit, self.cr3[j], self.clusters)
+        else:
+            se, df, scores = fit.se(direction, "HC3"), fit.satterthwaite_df(direction, "HC3"), None
+        return max(se, fit.equal_variance_se(direction)), df, scores
+
+    def _plain_df(self, direction: Floats) -> Any:
+        if self.satterthwaite:
+            return self.equation.fit.satterthwaite_df(direction, self.kind)
+        return self.equation.fit.df if self.equation.linear else np.inf
+
+
+def _kind_of_errors(equation: Equation, asked: str) -> str:
+    """Name the standard errors that an equation gets, which the model and clusters may decide."""
+    if asked == "cautious":
+        return asked
+    if equation.design.sample.cluster is not None:
+        return "CR2" if equation.linear else "linearised CR2"
+    if asked.startswith("HC") and not equation.linear:
+        return "HC0"  # The others correct the residuals of least squares.
+    return asked
+
+
+def _estimated(equation: Equation, options: Options) -> Equation:
+    """Add the coefficients from x on, in the data's units."""
+    design, fit = equation.design, equation.fit
+    # r is triangular and these regressors come last, so the earlier ones play no part.
+    block = slice(design.arms.start, len(equation.slopes))
+    inverse = linalg.solve_triangular(equation.r[block, block], np.eye(block.stop - block.start))
+    response_unit = design.scale[equation.response] if equation.linear else 1.0
+    units = response_unit / design.scale[block]
+    estimates = inverse @ equation.slopes[block] * units
+    errors = _Errors(equation, inverse @ fit.basis[block], options)
+    has_paths = equation.is_path(len(estimates) - 1)
+    skewness = _skewness(fit) if equation.linear and has_paths else 0.0
+
+    coefficients = []
+    for j, estimate in enumerate(estimates.tolist()):
+        se, df, scores = errors.chosen(j)
+        own = Coefficient(estimate, float(se * units[j]), float(df), errors.kind)
+        # The verdict needs a second opinion on the paths only.
+        if equation.is_path(j):
+            own = replace(own, scores=scores, obstacle=errors.obstacle, skewness=skewness)
+            own = replace(own, cautious=_second_opinion(own, errors, j, units[j]))
+        coefficients.append(own)
+    return replace(equation, coefficients=coefficients)
+
+
+def _second_opinion(own: Coefficient, errors: _Errors, j: int, unit: float) -> Coefficient | None:
+    """Return a coefficient as the cautious analysis has it, if that can be computed."""
+    if errors.obstacle:
+        return None
+    if errors.kind == "cautious":
+        return own
+    se, df, _ = errors.cautious(j)
+    return Coefficient(own.estimate, float(se * unit), float(df), "cautious")
 
 
 def _full_leverage(design: Design, fit: Fit, r: Floats, cov_type: str) -> str | None:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from medtest._analysis.caveat import Caveat
 from medtest._analysis.data.design import TOLERANCE, standardise
 from medtest._analysis.data.equations import Coefficient
 from medtest._analysis.data.frames import check_rows
 from medtest._analysis.data.products import Terms
 from medtest._core import Floats
-from medtest._names import as_sentence, find, quoted
+from medtest._names import as_sentence, find, printable, quoted
 from medtest._reader._structure import RECIPES
 from medtest._regression.least_squares import FULL_LEVERAGE
 from medtest._regression.separation import separated
@@ -33,6 +34,8 @@ class Fitted:
         from statsmodels.regression.linear_model import RegressionModel
 
         self.fit, self.name = fit, name
+        # After fit_constrained, only the fit of the reduced model knows its standard errors.
+        self.inference = getattr(fit, "results_constrained", fit)
         if not {"model", "params", "bse"} <= set(dir(fit)):
             raise ValueError(
                 f"{name} must be a statsmodels result with standard errors, as .fit() returns, "
@@ -102,7 +105,7 @@ class Fitted:
 
     @cached_property
     def basis(self) -> Floats:
-        return _basis(self.exog)
+        return orthonormal(self.exog)
 
     def spans(self, values: Floats) -> bool:
         """Tell whether these values are a linear function of the model's terms."""
@@ -114,7 +117,7 @@ class Fitted:
     @cached_property
     def cov_type(self) -> str:
         """Name the errors. Several classes call theirs nonrobust, or nothing, whatever they are."""
-        fit, name = self.fit, str(getattr(self.fit, "cov_type", "nonrobust"))
+        fit, name = self.fit, str(getattr(self.inference, "cov_type", "nonrobust"))
         if name.upper().startswith("HC"):
             return name.upper() if self.least_squares else "HC0"
         if self.kind == "PHReg":
@@ -130,9 +133,9 @@ class Fitted:
     @cached_property
     def groups(self) -> np.ndarray | None:
         """Each row's cluster if the errors are a sandwich of clusters; of two ways, the coarser."""
-        name = str(getattr(self.fit, "cov_type", "")).lower()
+        name = str(getattr(self.inference, "cov_type", "")).lower()
         if name.startswith("cluster"):
-            ways = np.asarray(self.fit.cov_kwds["groups"]).reshape(len(self.exog), -1).T
+            ways = np.asarray(self.inference.cov_kwds["groups"]).reshape(len(self.exog), -1).T
             return min(ways, key=lambda way: len(pd.unique(way)))
         if self.kind == "PHReg" or name in ("robust", "bias_reduced"):
             groups = getattr(self.fit, "groups", getattr(self.model, "groups", None))
@@ -169,7 +172,8 @@ class Fitted:
 
     def cluster_scores(self, term: str) -> "pd.Series[float] | None":
         """Return each cluster's pull on an estimate. A GEE's are those of working independence."""
-        if self.groups is None or self.kind not in CHECKED:
+        is_constrained = self.inference is not self.fit
+        if self.groups is None or self.kind not in CHECKED or is_constrained:
             return None
         model, params = self.model, np.asarray(self.fit.params)
         if self.least_squares:
@@ -190,7 +194,7 @@ class Fitted:
         """Refuse the faults for which statsmodels returns numbers all the same."""
         rank, y = self.basis.shape[1], self.endog
         for term in tested:
-            others = _basis(np.delete(self.exog, self.terms.index(term), axis=1))
+            others = orthonormal(np.delete(self.exog, self.terms.index(term), axis=1))
             if others.shape[1] == rank:
                 raise ValueError(
                     f"term {quoted(term)} of {self.name} is constant or collinear with the others"
@@ -209,7 +213,7 @@ class Fitted:
                 )
         elif self.linear and self.spans(y):
             raise ValueError(f"perfect fit: {self.name} leaves no error in {quoted(self.response)}")
-        fit = getattr(self.fit, "results_constrained", self.fit)
+        fit = self.inference
         report = getattr(fit, "mle_retvals", None) or {}
         if self.least_squares:
             self._check_least_squares(rank)
@@ -222,7 +226,7 @@ class Fitted:
                 f"{self.name} lost a column to rounding; centre and rescale its terms and fit again"
             )
         if self.cov_type in ("HC2", "HC3"):
-            leverage = np.square(_basis(self.model.wexog)).sum(axis=1)
+            leverage = np.square(orthonormal(self.model.wexog)).sum(axis=1)
             if leverage.max() > FULL_LEVERAGE:
                 raise ValueError(
                     f"row {quoted(self.rows[leverage.argmax()])} has leverage 1 in {self.name}, "
@@ -232,6 +236,7 @@ class Fitted:
     def cautions(self) -> Iterator[str]:
         """Point out what statsmodels allows in one model but may not be what was meant."""
         name, ones = self.name, np.ones(len(self.exog))
+        model = f"The model of {printable(self.response)}"
         result = type(getattr(self.fit, "_results", self.fit)).__name__
         if self.kind not in CHECKED or result.startswith("L1"):
             yield (
@@ -244,10 +249,11 @@ class Fitted:
         if not (
             _has_constant(self.basis) or is_centred or self.kind.startswith(_NEED_NO_INTERCEPT)
         ):
-            yield (
+            yield Caveat(
                 f"{name} has no intercept, so its slopes also have to carry the mean of "
                 f"{quoted(self.response)}, and a path can look strong when it is 0. Add one, "
-                "with sm.add_constant or a formula."
+                "with sm.add_constant or a formula.",
+                f"{model} has no intercept, which can make a path look strong when it is 0.",
             )
         if self.levels:
             yield (
@@ -256,16 +262,18 @@ class Fitted:
                 f"{quoted(self.levels[0])} less likely. Code it as 0 and 1 to choose the event."
             )
         if (counts := self.weights("freq_weights")).max() != 1 or counts.min() != 1:
-            yield (
+            yield Caveat(
                 f"{name} has freq_weights, so its {len(ones)} rows count as {counts.sum():,.0f} "
                 "independent observations. If they are sampling weights, its t-ratio is wrong: "
-                "give them as var_weights with robust errors, or use mediation_test(weights=)."
+                "give them as var_weights with robust errors, or use mediation_test(weights=).",
+                f"{model} takes its weights as counts of independent observations.",
             )
         if np.ptp(self.weights("weights", "var_weights")) and self.cov_type == "nonrobust":
-            yield (
+            yield Caveat(
                 f"{name} has weights and ordinary errors, which are right only if the weights "
                 "are inverse variances. Sampling weights need robust errors: fit with "
-                "cov_type='HC3', or use mediation_test(weights=)."
+                "cov_type='HC3', or use mediation_test(weights=).",
+                f"{model} takes its weights as inverse variances.",
             )
         numbers: Any = getattr(self.model, "groups", None) if self.groups is None else self.groups
         for term in self.terms:
@@ -275,21 +283,45 @@ class Fitted:
                     f"slope. To adjust for each cluster, write C({term})."
                 )
         if self.kind == "MixedLM" and (groups := self._n_groups()) < 30:
-            yield (
+            yield Caveat(
                 f"The t-ratio of {name} is taken as normal, as MixedLM takes it. With "
                 f"{groups} groups it may reject too often, if the term or its slope "
-                "varies between groups."
+                "varies between groups.",
+                f"With {groups} groups, the test may reject too often.",
             )
         if self.kind in ("QuantReg", "RLM"):
-            yield (
+            yield Caveat(
                 f"The {self.cov_type} errors of {name}, a {self.kind}, take the spread of the "
-                "errors to be the same in every row."
+                "errors to be the same in every row.",
+                f"{model} has standard errors that assume equal spread in every row.",
             )
+
+    def has_random_slope(self, term: str) -> bool:
+        """Tell whether a mixed model lets the slope of this term vary between groups."""
+        if self.kind != "MixedLM":
+            return False
+        values, model = self.column(term), self.model
+        if model.k_re and any(_is_linear_in(values, each) for each in model.exog_re.T):
+            return True
+        # A variance component holds a matrix for each group, with a slope in one column.
+        rows = np.concatenate([model.row_indices[group] for group in model.group_labels])
+        for matrices in model.exog_vc.mats:
+            sums = np.concatenate([np.asarray(each.sum(axis=1)).ravel() for each in matrices])
+            if _is_linear_in(values[rows], sums):
+                return True
+        return False
 
     def _n_groups(self) -> int:
         """Crossed effects are fitted as one group; count the levels of the coarsest."""
         crossed = self.model.exog_vc.mats if self.model.n_groups == 1 else []
         return min((each[0].shape[1] for each in crossed), default=self.model.n_groups)
+
+
+def _is_linear_in(values: Floats, other: Floats) -> bool:
+    """Tell whether two columns are the same but for their origin and unit."""
+    if not (np.ptp(values) and np.ptp(other)):
+        return False
+    return bool(abs(np.corrcoef(values, other)[0, 1]) > 1 - TOLERANCE)
 
 
 def _has_constant(basis: Floats) -> bool:
@@ -306,7 +338,7 @@ def _response(names: object) -> tuple[str, tuple[str, ...]]:
     return str(names[0]), ()  # the successes, beside the failures
 
 
-def _basis(matrix: Floats) -> Floats:
+def orthonormal(matrix: Floats) -> Floats:
     """Return orthonormal columns with the same span, whatever the units and the origins."""
     varies = np.ptp(matrix, axis=0) > 0
     scaled = matrix / np.maximum(np.abs(matrix).max(axis=0), np.finfo(float).tiny)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from medtest._analysis.caveat import DESIGNS, Caveat, of_product
 from medtest._analysis.data.products import check_not_of_mediator, product_note, products
 from medtest._analysis.fits.fitted import Fitted
+from medtest._analysis.fits.scales import scale
 from medtest._core import Floats
-from medtest._names import key, listed, quoted
+from medtest._names import key, listed, printable, quoted
 
 INTERCEPTS = ("Intercept", "const")
 _INDEX = (
@@ -82,25 +84,80 @@ def check_order(mediator: Fitted, outcome: Fitted) -> None:
         )
 
 
+def is_index(mediator: Fitted, outcome: Fitted, x: str, m: str) -> bool:
+    """Tell whether a path is a product term, so that the effect is an index of moderation."""
+    x_is_product = ":" in x and len(mediator.variables(x)) > 1
+    return x_is_product or _is_product_of_mediator(mediator, outcome, m) or _lacks(outcome, x)
+
+
+def _is_product_of_mediator(mediator: Fitted, outcome: Fitted, m: str) -> bool:
+    return ":" in m and mediator.response in outcome.variables(m)
+
+
+def _lacks(fit: Fitted, term: str) -> bool:
+    return key(term) not in map(key, fit.terms)
+
+
 def cautions(mediator: Fitted, outcome: Fitted, x: str, m: str) -> Iterator[str]:
-    if not (mediator.linear and outcome.linear):
-        yield (
-            "A model is not linear, so the indirect effect is a product of coefficients on the "
-            "models' own scales, not a change in the mean outcome."
+    """Point out what may make the product of the two paths mislead."""
+    yield from _on_scales(mediator, outcome)
+    yield from _on_the_mediator(mediator, outcome, m)
+    yield from _on_unlike_designs(mediator, outcome)
+    if mediator.has_random_slope(x) and outcome.has_random_slope(m):
+        yield Caveat(
+            "Both paths have random slopes. The groups' average indirect effect is the product of "
+            "the average slopes plus the covariance of the slopes, which two separate fits do not "
+            f"estimate. The test and the effect concern the product alone: see {DESIGNS}.",
+            "Both slopes vary between groups. The test and the effect concern the product of the "
+            "average slopes, and leave out any covariance of the slopes.",
         )
+    yield from map(
+        of_product, product_note([*_products(mediator, [x]), *_products(outcome, [x, m])])
+    )
+    yield from _on_absent_terms(mediator, outcome, x)
+
+
+def _on_scales(mediator: Fitted, outcome: Fitted) -> Iterator[str]:
+    if not mediator.linear:
+        yield (
+            f"The mediator's model is not linear: the first path is on the {scale(mediator)} "
+            f"scale, and the second is per unit of {quoted(mediator.response)}. The test stands, "
+            "but their product, which indirect_effect holds, is not an effect on any scale. For "
+            f"the effect, see {DESIGNS}."
+        )
+    if outcome.kind == "PHReg":
+        meaning = (
+            "A positive log hazard ratio means that the event comes sooner, so that "
+            f"{printable(outcome.response)} is shorter."
+        )
+        yield Caveat(f"{meaning} For what the effect then means, see {DESIGNS}.", meaning)
+    elif mediator.linear and not outcome.linear:
+        meaning = (
+            f"The effects are on the {scale(outcome)} scale, and are not changes in the mean of "
+            f"{printable(outcome.response)}."
+        )
+        yield Caveat(f"The outcome's model is not linear. {meaning}", meaning)
+
+
+def _on_the_mediator(mediator: Fitted, outcome: Fitted, m: str) -> Iterator[str]:
     own, again = np.sort(mediator.endog), np.sort(outcome.column(m))
     if mediator.levels and m.endswith(f"{mediator.levels[0]}]"):
         yield (
             f"The two fits code the mediator in opposite ways, as {quoted(mediator.levels[1])} "
             f"and as {quoted(m)}, so the indirect effect has the wrong sign. The p-value is right."
         )
-    elif ":" in m and mediator.response in outcome.variables(m):
+    elif _is_product_of_mediator(mediator, outcome, m):
         yield _INDEX.format(quoted(m))
     elif np.ptp(own - again) > 1e-7 * np.ptp(own):  # Centring changes no slope.
-        yield (
+        yield Caveat(
             f"The response of mediator_fit, {quoted(mediator.response)}, has other values than "
-            f"the term {quoted(m)} of outcome_fit. Check that both are the mediator."
+            f"the term {quoted(m)} of outcome_fit. Check that both are the mediator.",
+            f"The mediator enters the two models in different forms, as "
+            f"{printable(mediator.response)} and as {printable(m)}.",
         )
+
+
+def _on_unlike_designs(mediator: Fitted, outcome: Fitted) -> Iterator[str]:
     for what, has in {
         "cluster-robust errors": lambda fit: fit.groups is not None or fit.kind == "MixedLM",
         "weights": lambda fit: np.ptp(fit.weights()) > 0,
@@ -108,20 +165,26 @@ def cautions(mediator: Fitted, outcome: Fitted, x: str, m: str) -> Iterator[str]
         if has(mediator) != has(outcome):
             one, other = (mediator, outcome) if has(mediator) else (outcome, mediator)
             what = "groups" if one.kind == "MixedLM" else what
-            yield f"{one.name} has {what} and {other.name} has none. As a rule both need them."
-    yield from product_note([*_products(mediator, [x]), *_products(outcome, [x, m])])
+            yield Caveat(
+                f"{one.name} has {what} and {other.name} has none. As a rule both need them.",
+                f"Only the model of {printable(one.response)} has {what}.",
+            )
+
+
+def _on_absent_terms(mediator: Fitted, outcome: Fitted, x: str) -> Iterator[str]:
     absent = [
         term
         for term in mediator.terms
         if term not in (*outcome.terms, *INTERCEPTS)
         and not outcome.spans(_in_rows_of(outcome, mediator, mediator.column(term)))
     ]
-    if x in absent and key(x) not in map(key, outcome.terms):
+    if x in absent and _lacks(outcome, x):
         yield _INDEX.format(quoted(x)) + " outcome_fit lacks it, so it has no direct effect."
     if absent := [term for term in absent if term != x]:
-        yield (
+        yield Caveat(
             f"outcome_fit lacks {listed(absent)}, which mediator_fit has. If that matters for "
-            "the outcome, t2 is biased."
+            "the outcome, t2 is biased.",
+            f"Only the mediator's model adjusts for {listed(absent)}.",
         )
 
 

@@ -1,195 +1,232 @@
-"""A result in words: its headline, and a sentence for a manuscript."""
+"""A result as a paragraph for a manuscript: paths, effects, verdict, method and caveats."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 
-from medtest._analysis.findings import OnePath, Path, SeveralPaths, Study, Verdict, verdicts
+from medtest._analysis.findings import OnePath, Path, SeveralPaths, Study, Totals, verdicts
+from medtest._analysis.options import AUGMENTED, LR
+from medtest._analysis.report.headline import second_opinion
+from medtest._analysis.report.wording import (
+    both_pvalues,
+    figure,
+    has_several_arms,
+    in_standard_deviations,
+    limits,
+    on_scale,
+    percent,
+    route,
+    series,
+    with_contrast,
+)
 from medtest._names import printable
 
-_TEST = {
-    "simply-augmented": "the simply-augmented test (Hillier et al., 2024)",
-    "LR": "the likelihood ratio (LR) test of joint significance",
+_TESTS = {
+    AUGMENTED: "simply-augmented test (Hillier et al., 2024)",
+    LR: "likelihood ratio (LR) test of joint significance",
 }
-
-#: With fewer clusters than this, the bootstrap's interval is noticeably too narrow.
-FEW_CLUSTERS = 40
-
-
-def headline(r: OnePath) -> str:
-    """Give the verdict on one path, with whatever weakens it."""
-    (v,) = verdicts([r], r.alpha)
-    text = (
-        f"By the {r.test} test, the hypothesis of no mediation is "
-        f"{'rejected' if r.reject else 'not rejected'} at the "
-        f"{percent(r.alpha)} level ({both_pvalues(v, r.alpha)})"
-    )
-    if v.only_augmentation:
-        text += ", but only by the augmentation (the wedge): the LR test does not reject"
-    return f"{text}.{_second_opinion(r, [v])}"
-
-
-def several_headline(r: SeveralPaths) -> str:
-    """Give the verdicts after Holm's adjustment, with whatever weakens them."""
-    found = verdicts(r.paths, r.alpha)
-    rejected = [v for v in found if v.reject]
-    which = few(f"{route(r, v.path)} (adjusted {both_pvalues(v, r.alpha)})" for v in rejected)
-    text = (
-        "With Holm's adjustment, the hypothesis of no mediation is rejected at the "
-        f"{percent(r.alpha)} level for {len(rejected)} of {len(found)} "
-        f"path{'s' * (len(found) > 1)}{': ' * bool(which)}{which}."
-    )
-    if weak := few(f"for the path {route(r, v.path)}" for v in found if v.only_augmentation):
-        text += f" Only the augmentation (the wedge) rejects {weak}: the LR test does not."
-    return text + _second_opinion(r, found)
+_MODELS = {
+    "linear": "least squares",
+    "WLS": "weighted least squares",
+    "GLS": "generalised least squares",
+    "logit": "logistic regression",
+    "probit": "probit regression",
+    "PHReg": "Cox regression",
+    "Poisson": "Poisson regression",
+    "NegativeBinomial": "negative binomial regression",
+    "OrderedModel": "ordinal regression",
+    "QuantReg": "quantile regression",
+    "RLM": "robust regression",
+    "MixedLM": "a linear mixed model",
+    "GLM": "a generalised linear model",
+    "GEE": "generalised estimating equations",
+}
+_ERRORS = {"nonrobust": "ordinary", "cluster": "cluster-robust", "cautious": "cautious (jackknife)"}
+_CAUSAL = "A causal reading assumes that nothing left out of the models confounds a path."
 
 
 def sentence(r: OnePath) -> str:
     """Write the finding on one path."""
-    x, m, y = (_with_contrast(r, name) for name in (r.x, r.m, r.y))
-    text = (
-        f"{_opening(r)} estimated indirect effect of {x} on {y} through {m} was "
-        f"{r.indirect_effect:.3g}{_scale(r)} ({_intervals(r, r)}); {_TEST[r.test]} "
-        f"{'rejected' if r.reject else 'did not reject'} the hypothesis of no mediation at the "
-        f"{percent(r.alpha)} level ({_statistics(r, r.alpha)}, n = {r.nobs}; {_method(r, r)})"
-    )
-    if r.only_augmentation:
-        text += (
-            ", but only through its augmentation (the wedge): the LR (joint significance) test "
-            "did not, which is why the LR interval includes 0"
-        )
-    return f"{text}.{_second_opinion(r, verdicts([r], r.alpha), 'did', 'was')}"
+    sentences = [
+        _first_path(r, r, with_contrast(r, r.x)),
+        _second_path(r, r, printable(r.x)),
+        *_indirect_effect(r),
+        *_direct_and_total(r, r, ""),
+        *_verdict(r),
+        *_method(r, [r]),
+        *r._caveats,
+        _CAUSAL,
+    ]
+    return " ".join(sentences)
 
 
 def several_sentence(r: SeveralPaths) -> str:
     """Write the findings on several paths."""
-
-    def estimate(v: Verdict) -> str:
-        adjusted = both_pvalues(v, r.alpha, 0.001, "Holm-adjusted ")
-        details = f"{_intervals(r, v.path)}; {_statistics(v.path, r.alpha)}; {adjusted}"
-        return f"{v.path.indirect_effect:.3g} {route(r, v.path)} ({details})"
-
-    found = verdicts(r.paths, r.alpha)
-    x = printable(r.x) if len(r.effects) > 1 else _with_contrast(r, r.x)
-    rejected = [route(r, v.path) for v in found if v.reject]
-    which = f"the path{'s' * (len(rejected) > 1)} {_series(*rejected)}"
-    text = (
-        f"{_opening(r)} estimated indirect effect of {x} on {_with_contrast(r, r.y)}{_scale(r)} "
-        f"was {_series(*map(estimate, found))}; with Holm's adjustment, {_TEST[r.test]} rejected "
-        f"the hypothesis of no mediation at the {percent(r.alpha)} level for "
-        f"{which if rejected else 'no path'} (n = {r.nobs}; {_method(r, r.paths[0])})"
-    )
-    if weak := [route(r, v.path) for v in found if v.only_augmentation]:
-        text += (
-            f", but {_series(*weak)} only through its augmentation (the wedge): with the same "
-            "adjustment, the LR (joint significance) test did not"
-        )
-    unadjusted = " The intervals are not adjusted for the number of paths." * (len(found) > 1)
-    return f"{text}.{_second_opinion(r, found, 'did', 'was')}{unadjusted}"
+    x = printable(r.x)
+    held = x if len(r.mediators) == 1 else f"{x} and the other mediators"
+    if len(r.mediators) == 2:
+        held = f"{x} and the other mediator"
+    sentences = []
+    for m in r.mediators:
+        own = [path for path in r.paths if path.m == m]
+        sentences += [_first_path(r, path, _cause(r, path.arm)) for path in own]
+        sentences.append(_second_path(r, own[0], held))
+    sentences += _indirect_effects(r)
+    for effects in r.effects:
+        whose = f" of {_cause(r, effects.arm)}" if has_several_arms(r) else ""
+        sentences += _direct_and_total(r, effects, whose)
+    sentences += [*_several_verdicts(r), *_method(r, r.paths), *r._caveats, _CAUSAL]
+    return " ".join(sentences)
 
 
-def _second_opinion(r: Study, found: list[Verdict], does: str = "does", is_: str = "is") -> str:
-    """Say when a rejection lacks the support of the cautious analysis."""
-    from_data = r.n_dropped is not None
-    if from_data and any(v.reject and v.cautious_pvalue is None for v in found):
-        return f" This {is_} not checked by the cautious analysis, which could not be computed."
-    doubted = few(
-        f"for the path {route(r, v.path)} (adjusted {p_equals(v.cautious_pvalue, r.alpha)})"
-        if isinstance(r, SeveralPaths)
-        else f"({p_equals(v.cautious_pvalue, r.alpha)})"
-        for v in found
-        if v.unconfirmed and v.cautious_pvalue
-    )
-    return (
-        f" An analysis with cautious standard errors {does} not reject {doubted}, so the "
-        "finding is in doubt."
-    ) * bool(doubted)
+def _cause(r: Study, arm: str | None) -> str:
+    if has_several_arms(r):
+        return printable(f"{r.x} ({arm} against {r.levels[r.x][0]})")
+    return with_contrast(r, r.x)
 
 
-def route(r: Study, path: Path) -> str:
-    """Name a path by its mediator, and by its arm if there are several."""
-    levels = r.levels.get(r.x, ())
-    arm = f"from {vars(path)['arm']} against {levels[0]} " if len(levels) > 2 else ""
-    return printable(f"{arm}through {_with_contrast(r, path.m)}")
+def _estimate(r: Study, value: float, se: float, ends: tuple[float, float], scale: str = "") -> str:
+    return f"{figure(value)}{scale} (SE {figure(se)}, {percent(1 - r.alpha)} CI {limits(ends)})"
 
 
-def few(phrases: Iterable[str], most: int = 4) -> str:
-    """Join phrases, and count those beyond the first few."""
-    shown = list(phrases)
-    if len(shown) > most + 1:
-        shown[most:] = [f"{len(shown) - most} more paths"]
-    return _series(*shown)
+def _scale_words(scale: str) -> str:
+    return "" if scale == "linear" else f" on the {scale} scale"
 
 
-def both_pvalues(v: Path | Verdict, alpha: float, floor: float = 1e-300, prefix: str = "") -> str:
-    """Give the p-value, and the LR test's too where it differs."""
-    own, lr = (p_equals(p, alpha, min(alpha, floor)) for p in (v.pvalue, v.lr_pvalue))
-    return prefix + own + f", {prefix}LR {lr}" * (lr != own)
+def _first_path(r: Study, path: Path, cause: str) -> str:
+    scale = _scale_words(r._scales[0])
+    estimate = _estimate(r, path.theta1, path.se1, path.theta1_interval, scale)
+    return f"The path from {cause} to {with_contrast(r, path.m)} was {estimate}."
+
+
+def _second_path(r: Study, path: Path, held: str) -> str:
+    scale = _scale_words(r._scales[1])
+    estimate = _estimate(r, path.theta2, path.se2, path.theta2_interval, scale)
+    outcome = with_contrast(r, r.y)
+    return f"The path from {printable(path.m)} to {outcome}, given {held}, was {estimate}."
 
 
 def _intervals(r: Study, path: Path) -> str:
-    text = f"{percent(1 - r.alpha)} LR interval {limits(path.lr_interval)}"
+    coverage = percent(1 - r.alpha)
+    text = f"{coverage} LR interval {limits(path.lr_interval)}"
     if path.interval:
-        text += f"; {percent(1 - r.alpha)} percentile bootstrap interval {limits(path.interval)}"
-        text += f", {r.bootstrap} resamples"
-        if r.n_clusters and r.n_clusters < FEW_CLUSTERS:
-            text += f", likely too narrow with {r.n_clusters} clusters"
+        text += f"; {coverage} bootstrap interval {limits(path.interval)}"
     return text
 
 
-def _opening(r: Study) -> str:
-    return f"Adjusting for {_series(*r.covariates)}, the" if r.covariates else "The"
+def _indirect_effect(r: OnePath) -> Iterator[str]:
+    if r.effect_scale is None:
+        yield (
+            f"No indirect effect is given: the first path is not in units of {printable(r.m)}, so "
+            "the product of the paths is not an effect on any scale."
+        )
+        return
+    name = "index of moderated mediation" if r._is_index else "indirect effect"
+    yield f"The {name} was {figure(r.indirect_effect)}{on_scale(r)} ({_intervals(r, r)})."
+    if r.standardised_effect is not None:
+        yield f"That is {figure(r.standardised_effect)} {in_standard_deviations(r)}."
 
 
-def _scale(r: Study) -> str:
-    return {"logit": " on the log-odds scale", "probit": " on the probit scale"}.get(r.outcome, "")
+def _indirect_effects(r: SeveralPaths) -> Iterator[str]:
+    for verdict in verdicts(r.paths, r.alpha):
+        path = verdict.path
+        yield (
+            f"The indirect effect {route(r, path)} was {figure(path.indirect_effect)}{on_scale(r)} "
+            f"({_intervals(r, path)}; Holm-adjusted {both_pvalues(verdict)})."
+        )
+    sizes = [figure(p.standardised_effect) for p in r.paths if p.standardised_effect is not None]
+    if sizes:
+        yield f"These are {series(sizes)} {in_standard_deviations(r)}."
 
 
-def _statistics(path: Path, alpha: float) -> str:
-    return f"t1 = {path.t1:.3f}, t2 = {path.t2:.3f}, {both_pvalues(path, alpha, 0.001)}"
+def _direct_and_total(r: Study, totals: Totals, whose: str) -> Iterator[str]:
+    if totals.direct_interval:
+        scale = _scale_words(r._scales[1])
+        direct = _estimate(r, totals.direct_effect, totals.direct_se, totals.direct_interval, scale)
+        yield f"The direct effect{whose} was {direct}."
+    if totals.total_effect is not None:
+        assert totals.total_se is not None and totals.total_interval is not None
+        total = _estimate(r, totals.total_effect, totals.total_se, totals.total_interval)
+        yield f"The total effect{whose} was {total}."
 
 
-def _method(r: Study, path: Path) -> str:
-    text = f"{'ordinary' if r.cov_type == 'nonrobust' else r.cov_type} standard errors"
-    if r.cluster:
-        text += f" for {r.n_clusters} clusters"
+def _verdict(r: OnePath) -> Iterator[str]:
+    (verdict,) = verdicts([r], r.alpha)
+    outcome = "rejected" if r.reject else "did not reject"
+    numbers = both_pvalues(verdict)
+    if r.test == AUGMENTED:  # Its p-value turns on how close the two are.
+        numbers = f"t1 = {r.t1:.3f}, t2 = {r.t2:.3f}, {numbers}"
+    yield (
+        f"The {_TESTS[r.test]} {outcome} the hypothesis of no mediation at the "
+        f"{percent(r.alpha)} level ({numbers})."
+    )
+    if r.only_augmentation:
+        yield "It did so only through its augmentation (the wedge)."
+        why = ", which is why the LR interval includes 0" if r.effect_scale else ""
+        yield f"The LR test of joint significance did not reject{why}."
+    yield from second_opinion(r, [verdict], past=True)
+
+
+def _several_verdicts(r: SeveralPaths) -> Iterator[str]:
+    found = verdicts(r.paths, r.alpha)
+    rejected = [route(r, v.path) for v in found if v.reject]
+    which = "no path"
+    if rejected:
+        which = f"the {'paths' if len(rejected) > 1 else 'path'} {series(rejected)}"
+    yield (
+        f"With Holm's adjustment, the {_TESTS[r.test]} rejected the hypothesis of no mediation at "
+        f"the {percent(r.alpha)} level for {which}."
+    )
+    if weak := [route(r, v.path) for v in found if v.only_augmentation]:
+        yield f"Only its augmentation (the wedge) rejected {series(weak)}."
+        yield "With the same adjustment, the LR test of joint significance did not."
+    yield from second_opinion(r, found, past=True)
+    yield "The intervals are not adjusted for the number of paths."
+
+
+def _method(r: Study, paths: Sequence[Path]) -> Iterator[str]:
+    rows = f"{r.nobs:,} observations"
+    if r.n_clusters:
+        rows += f" in {r.n_clusters:,} clusters"
     if r.weights:
-        text += f", weighted by {printable(r.weights)}"
-    if student := [t for t, df in (("t1", path.df1), ("t2", path.df2)) if df < math.inf]:
-        text += f", Student calibration of {' and '.join(student)}"
-        if r.small_sample == "satterthwaite":
-            text += " on Satterthwaite's degrees of freedom"
-    return text
+        rows += f", weighted by {printable(r.weights)}"
+    if r.covariates:
+        rows += f", and adjusted for {series(r.covariates)}"
+    yield f"The analysis used {rows}."
+    if r.n_dropped:
+        cause = "a missing value or a weight of 0" if r.weights else "a missing value"
+        yield f"It left out {r.n_dropped:,} with {cause}."
+    yield from _models(r)
+    yield from _calibration(r, paths)
+    if r.bootstrap:
+        units = " of clusters" if r.cluster else ""
+        yield f"The bootstrap took percentiles of {r.bootstrap:,} resamples{units}."
 
 
-def p_number(p: float, alpha: float, floor: float = 1e-300, digits: int = 4) -> str:
-    """Round a p-value, but never across the level."""
-    if p < floor:
-        return f"< {floor:g}"
-    while (float(f"{p:.{digits}g}") <= alpha) != (p <= alpha):
-        digits += 1
-    return f"{p:#.{digits}g}"
+def _models(r: Study) -> Iterator[str]:
+    def fitted(model: str, cov_type: str) -> str:
+        errors = _ERRORS.get(cov_type, cov_type)
+        if errors.endswith("CR2"):
+            errors += " cluster-robust"
+        return f"fitted by {_MODELS.get(model, model)}, with {errors} standard errors"
+
+    first, second = fitted(r._mediator_model, r.cov_type1), fitted(r.outcome, r.cov_type2)
+    if first == second:
+        yield f"The models were {first}."
+    else:
+        several = len(getattr(r, "mediators", ())) > 1
+        yield f"The {'mediators were' if several else 'mediator was'} {first}."
+        yield f"The outcome was {second}."
 
 
-def p_equals(p: float, alpha: float, floor: float = 1e-300) -> str:
-    number = p_number(p, alpha, floor, digits=2)
-    return f"p {number}" if number.startswith("<") else f"p = {number}"
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:.12g}%"
-
-
-def limits(interval: tuple[float, float]) -> str:
-    return f"[{interval[0]:.3g}, {interval[1]:.3g}]"
-
-
-def _with_contrast(r: Study, name: str) -> str:
-    levels = r.levels.get(name)
-    if levels and levels != ("0", "1"):
-        name = f"{name} ({levels[1]} against {levels[0]})"
-    return printable(name)
-
-
-def _series(*names: str) -> str:
-    *others, last = map(printable, names or [""])
-    return f"{', '.join(others)} and {last}" if others else last
+def _calibration(r: Study, paths: Sequence[Path]) -> Iterator[str]:
+    first, second = paths[0].df1 < math.inf, paths[0].df2 < math.inf
+    student = "Student's distribution"
+    if r.small_sample == "satterthwaite":
+        student += " on Satterthwaite's degrees of freedom"
+    if first and second:
+        yield f"Inference used {student}."
+    elif first or second:
+        which = "first" if first else "second"
+        yield f"Inference used {student} for the {which} path, and the normal for the other."
+    else:
+        yield "Inference used the normal distribution."
