@@ -45,7 +45,6 @@ class Taught(ReferenceRole):
         )
         link += nodes.inline(text=name)
         self.set_source_info(link)
-        self.env.metadata[self.env.docname]["links_to_terms"] = True
         return [link], []
 
 
@@ -61,7 +60,7 @@ class TermIndex(SphinxDirective):
             if not colon:
                 raise self.error(f"expected 'entry: term or label', not {line!r}")
             further[entry] = names.split(", ")
-        self.env.metadata[self.env.docname].update(further_entries=further, links_to_terms=True)
+        self.env.metadata[self.env.docname]["further_entries"] = further
         return [nodes.container(classes=["term-index"])]
 
 
@@ -73,11 +72,6 @@ def note_terms(app: Sphinx, doctree: nodes.document) -> None:
             terms[node["entry"]] = f"index-{nodes.make_id(node['entry']) or len(terms)}"
             node["ids"].append(terms[node["entry"]])
     app.env.metadata[app.env.docname]["terms"] = terms
-
-
-def pages_to_write_again(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """A term may have moved since the last build, although these pages have not changed."""
-    return [page for page, metadata in env.metadata.items() if metadata.get("links_to_terms")]
 
 
 def _chapter(env: BuildEnvironment, page: str) -> int | None:
@@ -102,7 +96,7 @@ def _places(env: BuildEnvironment, name: str) -> list[Place]:
     return _in_order(env, defined)
 
 
-def index_entries(env: BuildEnvironment) -> dict[str, list[Place]]:
+def _entries(env: BuildEnvironment) -> dict[str, list[Place]]:
     """Each entry of the index, with its places."""
     entries = defaultdict(list)
     for page, metadata in env.metadata.items():
@@ -139,7 +133,7 @@ def write_index(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     for index in doctree.findall(
         lambda n: "term-index" in getattr(n, "attributes", {}).get("classes", ())
     ):
-        places = index_entries(app.env)
+        places = _entries(app.env)
         for letter, entries in groupby(sorted(places, key=_key), key=lambda e: _key(e)[0].upper()):
             index += nodes.rubric(text=letter)
             for entry in entries:
@@ -154,7 +148,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_role("taught", Taught())
     app.add_directive("term-index", TermIndex)
     app.connect("doctree-read", note_terms)
-    app.connect("env-get-updated", pages_to_write_again)
     app.connect("missing-reference", resolve_taught)
     app.connect("doctree-resolved", write_index)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
