@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 # $(HAS)-NAME records that requirements/NAME.txt is installed.
 HAS := .venv/has
+# With wheels only, a system that lacks one gets an error at once, and not a long compilation.
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check \
-	--constraint requirements.txt
+	--only-binary :all: --constraint requirements.txt
 PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 # The work is spread over processes; threads inside BLAS would only compete with them.
@@ -12,7 +13,7 @@ export OPENBLAS_NUM_THREADS ?= 1
 # The install compiles nothing, so each module must be cached when it is first imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book pdf test quick lint notebooks lab handouts data simulations bench pins clean
+.PHONY: book pdf test quick lint compare notebooks lab handouts data simulations bench pins clean
 # Two installs must not write to .venv at once.
 .NOTPARALLEL:
 
@@ -34,6 +35,9 @@ lint: $(HAS)-check
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+compare: $(HAS)-check
+	$(BIN)/python tools/compare.py
 
 notebooks: $(HAS)-lab
 	$(BIN)/jupytext --sync $$(grep -l '^jupytext:' book/*.md)
@@ -59,16 +63,18 @@ bench: $(HAS)-fast $(HAS)-bench
 # Keeps every pin that still fits. UPGRADE=NAME moves one.
 pins: | $(BIN)/pip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
-	$(BIN)/uv pip compile --quiet pyproject.toml requirements/*.txt --all-extras --universal \
+	$(BIN)/uv pip compile --quiet pyproject.toml requirements/*.txt --extra notebooks \
+		--constraints requirements/wheels.in --universal \
 		--python-version 3.11.0 --fork-strategy fewest --no-annotate \
 		--custom-compile-command "make pins" --output-file requirements.txt \
 		$(addprefix --upgrade-package=,$(UPGRADE))
+	$(BIN)/python tools/check_wheels.py requirements.txt
 
 clean:
 	rm -rf _build
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "medtest needs Python 3.11 or later: try make PYTHON=python3.11")'
+	@$(PYTHON) tools/check_python.py
 	$(PYTHON) -m venv .venv
 
 $(HAS)-book: requirements/book.txt requirements.txt pyproject.toml | $(BIN)/pip
