@@ -16,6 +16,8 @@ jobs:
       pages: read
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # The tests take the releases from the history.
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
@@ -27,6 +29,7 @@ jobs:
         uses: actions/configure-pages@v6
       - run: bash .ci/run
         env:
+          MEDTEST_REQUIRE_HISTORY: "1"
           MEDTEST_SITE_URL: ${{ steps.pages.outputs.base_url }}
           MEDTEST_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
       - uses: actions/upload-pages-artifact@v5

@@ -1,0 +1,1 @@
+"""The parts of tools/compare.py; docs/releases.md says what each does."""
