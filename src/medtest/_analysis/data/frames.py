@@ -6,9 +6,7 @@ from typing import Any
 import pandas as pd
 
 from medtest._names import key
-from medtest._reader import check_rows, is_marker, may_be_matrix
-
-__all__ = ["as_pandas", "check_rows"]
+from medtest._reader import is_marker, may_be_matrix
 
 #: With a gap these would become floats, which merge long identifiers.
 _LONG_INTEGERS = {"int64": pd.Int64Dtype(), "uint64": pd.UInt64Dtype()}

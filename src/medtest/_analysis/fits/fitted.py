@@ -11,11 +11,10 @@ import pandas as pd
 from medtest._analysis.caveat import Caveat
 from medtest._analysis.data.design import TOLERANCE, standardise
 from medtest._analysis.data.equations import Coefficient
-from medtest._analysis.data.frames import check_rows
 from medtest._analysis.data.products import Terms
 from medtest._core import Floats
 from medtest._names import as_sentence, find, printable, quoted
-from medtest._reader._structure import RECIPES
+from medtest._reader import RECIPES, check_rows
 from medtest._regression.least_squares import FULL_LEVERAGE
 from medtest._regression.separation import separated
 

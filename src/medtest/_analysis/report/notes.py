@@ -13,7 +13,7 @@ from medtest._analysis.findings import Path, Verdict, two_sided, verdicts
 from medtest._analysis.options import LR, Options
 from medtest._analysis.report.wording import few, p_equals
 from medtest._names import as_sentence, listed, printable, quoted
-from medtest._reader._codes import code_notes
+from medtest._reader import code_notes
 from medtest._regression.clusters import score_correlation
 
 _MISSING_WORDS = ("na", "n/a", "nan", "<na>", "null", ".")
