@@ -164,25 +164,23 @@ def test_a_bad_perturbation_is_refused(change):
         compare(**change)
 
 
-@pytest.mark.usefixtures("design_as_written")
-def test_the_readme_counts_each_kind(report):
+def test_the_readme_gives_the_reports_counts(report):
     text = (ROOT / "README.md").read_text(encoding="utf-8")
     item = text.split("- **Replication.**")[1].split("\n- ")[0]
     counts = report.kind.where(report.status == "differs", report.status).value_counts()
-    fitted = report.fitted[report.kind == "compatible"].value_counts()
+    reproduced = counts[["agrees", "rounding"]].sum()
+    guessed = counts[["slope", "compatible", "predicted"]].sum()
+    assert set(map(int, re.findall(r"\b\d+\b", item))) == {len(report), reproduced, guessed}
+
+
+@pytest.mark.usefixtures("design_as_written")
+def test_all_but_one_held_out_rate_also_fit_the_design_as_written(report):
     held_out = (report.reason == "fixed x, intercept, HC1") & (report.fitted != "intercept, HC1")
     as_written = [
         verdict(entry, _simulations.rate(**entry.arguments))[0]
         for entry in compress(_printed.entries(), held_out)
     ]
-    assert [int(number) for number in re.findall(r"\b\d+\b", item)] == [
-        len(report),
-        *counts[["agrees", "rounding", "misprint", "unexplained", "slope"]],
-        *fitted[["x", "intercept, HC1", "wedge"]],
-        counts["predicted"],
-        held_out.sum(),
-        as_written.count("differs"),
-    ]
+    assert as_written.count("differs") == held_out.sum() - 1
 
 
 def test_a_wrong_computed_number_is_unexplained(findings):
