@@ -1,12 +1,19 @@
 /* The search page. It ranks the sections that section_search.py wrote, by BM25 with extra weight
-   on titles, on words that stand together, and on the section that defines the term. A formula in their text stands between ⟨ and ⟩. */
+   on titles, on words that stand together, and on the section that the index names for the term.
+   A formula in their text stands between ⟨ and ⟩. */
 "use strict";
 
 const bookSearch = (() => {
   const SHOWN = 25;
   const SNIPPET_WORDS = 36;
-  const WEIGHT = { page: 1.05, section: 1, term: 0.9, result: 0.85, exercise: 0.65, api: 0.6, reference: 0.4 };
+  const WEIGHT = { page: 1.05, section: 1, term: 0.9, result: 0.85, table: 0.8, exercise: 0.65, api: 0.6, reference: 0.4 };
+  const IN_OUTPUT = 0.5; // a number that only a cell prints counts as half a mention
   const FORMULA = /(⟨[^⟩]*⟩)/;
+  /* A decimal stays whole, and so does the number of an appendix, such as A.1. */
+  const WORD = /((?:\d+|\b[aA]|(?<![\p{L}\p{N}]))\.\d+|[\p{L}\p{N}_]+)/gu;
+  const DECIMAL = /^\d*\.\d+$/;
+  /* What a reader types who wants a name of the package: lr_interval, medtest.LR, SimplyAugmented, power(). */
+  const CODE = /_|medtest\.|[a-z][A-Z][a-z]|\(\)/;
   const IGNORED = new Set([
     ...[...stopwords].filter((word) => word !== "no"),
     ..."can do does how i me my s should what when where which why".split(" "),
@@ -23,6 +30,7 @@ const bookSearch = (() => {
   const stemmer = new Stemmer();
   const stems = new Map();
   function stem(word) {
+    if (DECIMAL.test(word)) stems.set(word, word.replace(/^\./, "0."));
     if (!stems.has(word)) {
       const ours = Object.hasOwn(BOOK_WORDS, word) ? BOOK_WORDS[word] : word;
       stems.set(word, stemmer.stemWord(ours.replace(/(..[iy])z(e|ed|es|ing|ation)$/, "$1s$2")));
@@ -30,13 +38,13 @@ const bookSearch = (() => {
     return stems.get(word);
   }
 
-  /* The stems of a text. Of a formula, only a lone letter and the names of Greek letters count. */
+  /* The stems of a text. Of a formula, only a lone letter, decimals and the names of Greek letters count. */
   function terms(text) {
     const prose = text.replace(/⟨([^⟩]*)⟩/g, (_, tex) =>
-      ` ${tex.match(/^\w$|alpha|epsilon|theta|lambda|chi|(?<=\\)mu/g)?.join(" ") ?? ""} `);
+      ` ${tex.match(/^\w$|\d*\.\d+|alpha|epsilon|theta|lambda|chi|(?<=\\)mu/g)?.join(" ") ?? ""} `);
     const plain = prose.toLowerCase().normalize("NFKD").replace(/\p{M}/gu, "").replace(/\bnon-/g, "non")
       .replace(/\btype[ -](i|1|one) error|\bfalse (positive|rejection)/g, "false alarm");
-    return (plain.match(/[\p{L}\p{N}_]+/gu) ?? []).filter((word) => !IGNORED.has(word)).map(stem);
+    return (plain.match(WORD) ?? []).filter((word) => !IGNORED.has(word)).map(stem);
   }
 
   /* How often each term occurs, and each pair of neighbours. */
@@ -50,10 +58,12 @@ const bookSearch = (() => {
   const sections = SECTIONS.map((section) => {
     const title = terms(section.title.replace(/^\d+\. |^medtest\./, ""));
     const text = terms(section.text);
+    const numbers = terms(section.numbers.join(" ")).filter((term) => DECIMAL.test(term));
     return {
       ...section,
-      inTitle: tally(title), inText: tally(text), inPage: tally(terms(section.page.replace(/^\d+\. /, ""))),
-      teaches: section.teaches.map((term) => terms(term).join(" ")),
+      inTitle: tally(title), inText: new Map([...numbers.map((number) => [number, IN_OUTPUT]), ...tally(text)]),
+      inPage: tally(terms(section.page.replace(/^\d+\. /, ""))),
+      teaches: [...section.teaches, ...(section.title.match(/^Exercise [\d.]+/) ?? [])].map((term) => terms(term).join(" ")),
       titleLength: title.length, length: text.length,
     };
   });
@@ -80,11 +90,18 @@ const bookSearch = (() => {
         score += rarity * ((2.2 * count) / (count + damping) + inTitle + 0.5 * section.inPage.has(key));
       }
       const share = wanted.filter((term) => holds(section, term)).length / wanted.length;
-      const named = section.kind === "api" && wanted.some((term) => term.includes("_") && section.inTitle.has(term));
       const taught = section.teaches.includes(wanted.join(" "));
-      return [score * share ** 2 * (named || taught ? 2 : WEIGHT[section.kind]), section];
+      return [score * share ** 2 * (taught ? 2 : WEIGHT[section.kind]), section];
     });
     return scored.filter(([score]) => score > 0).sort((a, b) => b[0] - a[0]).map(([, section]) => section);
+  }
+
+  /* An entry of the package's reference comes first only when the reader has typed its name as code. */
+  function withLeader(found, query) {
+    const name = `.${query.trim().replace(/\(\)$/, "")}`;
+    const isNamed = ({ kind, title }) => kind === "api" && CODE.test(query) && `.${title}`.endsWith(name);
+    const leader = found.find(isNamed) ?? found.find(({ kind }) => kind !== "api");
+    return leader ? [leader, ...found.filter((section) => section !== leader)] : found;
   }
 
   /* Words, each with any formula in it kept whole. */
@@ -106,6 +123,12 @@ const bookSearch = (() => {
     return [best ? "…" : "", ...words.slice(best, end), end < words.length ? "…" : ""].join(" ").trim();
   }
 
+  /* A line of output that holds a wanted number, or else a stretch of the text. */
+  function excerpt(section, wanted) {
+    const isWanted = (term) => DECIMAL.test(term) && wanted.includes(term);
+    return section.numbers.find((line) => terms(line).some(isWanted)) ?? snippet(section.text, wanted);
+  }
+
   /* Add text to an element, with its formulas typeset and the wanted words marked. */
   function write(element, text, wanted) {
     for (const piece of text.split(FORMULA)) {
@@ -113,7 +136,7 @@ const bookSearch = (() => {
         element.append(MathJax.tex2chtml(piece.slice(1, -1), { display: false }));
         continue;
       }
-      for (const word of piece.split(/([\p{L}\p{N}_]+)/u)) {
+      for (const word of piece.split(WORD)) {
         const marked = terms(word).some((term) => wanted.includes(term));
         element.append(marked ? Object.assign(document.createElement("mark"), { textContent: word }) : word);
       }
@@ -127,7 +150,7 @@ const bookSearch = (() => {
     const row = make("li");
     row.append(
       write(make("a", { href: section.url }), title, []),
-      write(make("p", { className: "context" }), snippet(section.text, wanted), wanted),
+      write(make("p", { className: "context" }), excerpt(section, wanted), wanted),
     );
     return row;
   }
@@ -135,7 +158,7 @@ const bookSearch = (() => {
   async function show(query) {
     await MathJax.startup.promise;
     const wanted = terms(query).map(complete);
-    const found = rank(wanted);
+    const found = withLeader(rank(wanted), query);
     document.querySelector("ul.search").replaceChildren(...found.slice(0, SHOWN).map((one) => item(one, wanted)));
     document.querySelector(".search-summary").textContent =
       found.length > SHOWN ? `The best ${SHOWN} of ${found.length} places.`
