@@ -42,6 +42,7 @@ parts:
       - file: book/in-practice
       - file: book/identification
       - file: book/sensitivity-in-full
+      - file: book/designs
       - file: book/several-paths
       - file: book/recipes
       - file: book/planning
