@@ -1,28 +1,37 @@
 """The calculator against the package, read from the page as a reader sees it."""
 
+import json
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import medtest
+from medtest._cli import main
 from medtest.book._figure_numbers import LEVELS, available_tests
 from tests.browser.site import PHONE, Visit
 
 PAGE = "book/calculator.html"
 MAIN = "Simply augmented"
 
-ENTER_AND_READ = """([alpha, points]) => {
+ENTER_AND_READ = """([alpha, names, rows]) => {
   const root = document.querySelector(".region-explorer");
   const texts = (query, key) => Object.fromEntries([...root.querySelectorAll(query)].map(
     (node) => [node.closest(`[data-${key}]`).dataset[key], node.textContent]));
   root.querySelector("select").value = alpha;
-  return points.map((point) => {
-    const fields = root.querySelectorAll(".controls [type=text]");
-    fields.forEach((field, i) => (field.value = point[i]));
+  return rows.map((row) => {
+    const fields = names.map((name) => root.querySelector(`[name=${name}]`));
+    fields.forEach((field, i) => (field.value = row[i]));
     fields[0].dispatchEvent(new Event("input", { bubbles: true }));
-    return { p: texts("[data-p]", "p"), decision: texts(".decision", "test") };
+    const [verdict, rounding, sentence, interval] = [
+      ".verdict", ".rounding", ".sentence", ".interval strong",
+    ].map((query) => root.querySelector(query)?.textContent);
+    const [p, decision] = [texts("[data-p]", "p"), texts(".decision", "test")];
+    return { p, decision, verdict, rounding, sentence, interval };
   });
 }"""
+STATISTICS = ("t1", "t2")
 
 
 @pytest.fixture(scope="module")
@@ -33,16 +42,6 @@ def page(browser, origin):
     assert one.errors == []
 
 
-ENTER_ESTIMATES = """([alpha, studies]) => {
-  const root = document.querySelector(".region-explorer");
-  root.querySelector("select").value = alpha;
-  return studies.map((study) => {
-    const fields = root.querySelectorAll(".paths input");
-    fields.forEach((field, i) => (field.value = study[i]));
-    fields[0].dispatchEvent(new Event("input", { bubbles: true }));
-    return [".interval strong", "[data-p=LR]"].map((at) => root.querySelector(at).textContent);
-  });
-}"""
 PATHS = ("theta1", "se1", "theta2", "se2")
 
 
@@ -61,8 +60,9 @@ def enter_estimates(page, *typed):
 
 
 def read(page, points, alpha=0.05):
-    typed = [[repr(float(t)) for t in point] for point in points]
-    return page.evaluate(ENTER_AND_READ, [str(alpha), typed])
+    """Enter each point with so many digits that rounding leaves nothing open."""
+    typed = [[f"{t:.20f}" if t == 0 else f"{t:.17e}" for t in point] for point in points]
+    return page.evaluate(ENTER_AND_READ, [str(alpha), STATISTICS, typed])
 
 
 def number(text):
@@ -77,7 +77,13 @@ def enter(page, t1, t2):
 
 
 def point(page):
-    return [float(page.locator(f"[name={name}]").input_value()) for name in ("t1", "t2")]
+    """Where the page says that the point was moved to."""
+    text = page.locator(".moved p").inner_text()
+    return [number(t) for t in re.findall(r"t[₁₂] = (−?\d+\.\d+)", text)]
+
+
+def values(page, names):
+    return [page.locator(f"[name={name}]").input_value() for name in names]
 
 
 def on_wedge(alpha, larger):
@@ -137,16 +143,113 @@ def test_decisions_agree_on_both_sides_of_every_boundary(page, alpha):
     assert absent == set(medtest.plots.COLORS) - set(tests)
 
 
-@pytest.mark.parametrize("typed", ["2,31", " +2.31 ", "−2,31", "231e-2"])
-def test_ways_to_write_a_number(page, typed):
+def span(text):
+    """The two ends of a range of p-values."""
+    return [number(end) for end in re.search(r"between (.+) and (.+)\.$", text).groups()]
+
+
+def published_pairs(alpha):
+    """Pairs with 0 to 3 decimals, most of them where the last digit matters."""
+    rng = np.random.default_rng(11)
+    c, slope = np.sqrt([medtest.critical_value(alpha), medtest.optimal_b(alpha)])
+    larger = rng.uniform(0, c + 0.3, 40)
+    points = np.r_[
+        rng.uniform(-4, 4, (20, 2)),
+        np.c_[rng.normal(c, 0.01, 30), rng.uniform(c, 6, 30)],
+        np.c_[larger, -slope * larger + rng.normal(0, 0.01, 40)],
+    ]
+    decimals = rng.choice(4, points.shape, p=[0.05, 0.15, 0.5, 0.3])
+    pairs = [
+        [f"{t:.{places}f}" for t, places in zip(*row, strict=True)]
+        for row in zip(points, decimals, strict=True)
+    ]
+    named = [
+        "1.96 3.10",
+        "2 5",
+        "1.12 1.13",
+        "0.07 0.08",
+        "1.1 -1.1",
+        "0 0",
+        "0.00 3",
+        "196e-2 1e1",
+    ]
+    return pairs + [pair.split() for pair in [*named, "1,960 ‐3,10", "2·58 –2·58", ".5 5."]]
+
+
+@pytest.mark.parametrize("alpha", [0.01, 0.05, 0.2])
+@pytest.mark.parametrize(("test", "label"), [("simply-augmented", MAIN), ("LR", "LR")])
+def test_verdicts_and_ranges_agree_with_the_command(visit, capsys, test, label, alpha):
+    page = visit(PAGE)
+    page.get_by_role("radio", name=label, exact=True).check()
+    pairs = published_pairs(alpha)
+    rows = page.evaluate(ENTER_AND_READ, [str(alpha), STATISTICS, pairs])
+    words = {  # of the verdict, the table and the sentence
+        "open": ("do not decide", "digits do not decide", "do not decide"),
+        True: ("test rejects", "rejects", " rejected the hypothesis"),
+        False: ("does not reject", "does not reject", "did not reject the hypothesis"),
+    }
+    outcomes = []
+    for pair, row in zip(pairs, rows, strict=True):
+        main(["pvalue", *pair, "--test", test, "--alpha", str(alpha), "--json"])
+        command = json.loads(capsys.readouterr().out)
+        outcomes.append("open" if command["rounding_matters"] else command["reject"])
+        verdict, cell, sentence = words[outcomes[-1]]
+        assert verdict in row["verdict"] and f"{test} test" in row["verdict"], pair
+        assert row["decision"][label] == cell, pair
+        assert sentence in row["sentence"], pair
+        assert number(row["p"][label]) == pytest.approx(command["pvalue"], rel=5.1e-4), pair
+        # The ends are rounded outwards at the fourth digit, and the table's error is 1e-6.
+        low, high = span(row["rounding"])
+        assert (1 - 1e-3) * command["pvalue_min"] <= low <= (1 + 1e-6) * command["pvalue_min"], pair
+        assert (1 - 1e-6) * command["pvalue_max"] <= high <= (1 + 1e-3) * command["pvalue_max"], (
+            pair
+        )
+    assert min(outcomes.count(outcome) for outcome in words) >= 5
+
+
+def test_every_test_in_the_table_allows_for_rounding(page):
+    enter(page, "1", "2")
+    pairs = published_pairs(0.05)[:90]
+    rows = page.evaluate(ENTER_AND_READ, ["0.05", STATISTICS, pairs])
+    for pair, row in zip(pairs, rows, strict=True):
+        halves = [0.5 * 10.0 ** -len(text.partition(".")[2]) for text in pair]
+        sides = [float(t) + np.linspace(-h, h, 101) for t, h in zip(pair, halves, strict=True)]
+        for name, test in available_tests(0.05).items():
+            rejects = test.rejects(*np.meshgrid(*sides))
+            if row["decision"][name] == "digits do not decide":
+                assert rejects.any() and not rejects.all(), (pair, name)
+            else:
+                assert np.all(rejects == (row["decision"][name] == "rejects")), (pair, name)
+
+
+@pytest.mark.parametrize(
+    ("typed", "note"),
+    [
+        (" +2.31 ", ""),
+        ("231e-2", ""),
+        ("-2.31", ""),
+        ("−2.31", ""),
+        ("2,31", "Read as 2.31."),
+        ("– 2·31", "Read as −2.31."),
+        ("2,310", "Read as 2.310, with a decimal comma. If you mean 2310, leave the comma out."),
+        *[(f"{dash}2.31", "Read as −2.31.") for dash in "\u2010\u2011\u2012\u2014\ufe63\uff0d\xad"],
+    ],
+)
+def test_the_field_says_how_a_number_was_read(page, typed, note):
     enter(page, typed, "6")
     expect(page.locator(".headline")).to_have_text(f"{medtest.pvalue(2.31, 6):.4g}")
+    expect(page.locator("[name=t1]")).to_have_accessible_description(note)
+
+
+def test_an_estimate_keeps_a_pdfs_minus_and_is_warned_of_its_comma(estimates):
+    enter_estimates(estimates, "\u20101,200", "0.100", "30000", "1000")
+    expect(estimates.locator(".reading:visible")).to_contain_text("If you mean −1200")
+    expect(estimates.locator(".interval")).to_contain_text("The estimate is −36000,")
 
 
 @pytest.mark.parametrize(
     ("typed", "reason"),
     [
-        ("", "is empty"),
         ("two", "is not a number"),
         ("2.31**", "is not a number"),
         (",", "is not a number"),
@@ -157,8 +260,7 @@ def test_ways_to_write_a_number(page, typed):
 )
 def test_bad_input_is_explained_and_gets_no_answer(page, typed, reason):
     enter(page, "2", typed)
-    expect(page.locator(".problem")).to_contain_text("t₂")
-    expect(page.locator(".problem")).to_contain_text(reason)
+    expect(page.locator("[name=t2]")).to_have_accessible_description(re.compile(f"t₂ .*{reason}"))
     expect(page.locator("[name=t2]")).to_have_attribute("aria-invalid", "true")
     expect(page.locator(".headline")).to_have_text("–")
     expect(page.locator(".decision", has_text="reject")).to_have_count(0)
@@ -170,19 +272,13 @@ def test_bad_input_is_explained_and_gets_no_answer(page, typed, reason):
         ("0.30", "0.31", "nearly equal", 1),
         ("1,1", "-1.1", "exact tie", 1),
         ("3", "4", "LR test rejects", 0),
-        ("0", "0", "does not reject", 0),
+        ("0.0", "1.0", "neither the LR test nor", 0),
     ],
 )
 def test_warnings(page, t1, t2, words, warns):
     enter(page, t1, t2)
     expect(page.locator(".message")).to_contain_text(words)
     expect(page.locator(".message.caution")).to_have_count(warns)
-
-
-def test_rounding_range(page):
-    enter(page, "1.120", "1.130")
-    low, high = medtest.pvalue([1.1205, 1.1195], [1.1295, 1.1305])
-    expect(page.locator(".message")).to_contain_text(f"between {low:.2g} and {high:.2g}")
 
 
 def test_underflow_is_not_shown_as_zero(page):
@@ -210,10 +306,11 @@ def test_estimates_give_the_interval_and_the_lr_pvalue(estimates, alpha):
     t = np.r_[rng.normal(0, 3, (30, 2)), [[c * (1 + 1e-4), -5], [c * (1 - 1e-4), -5], [0, 0]]]
     se = 10 ** rng.uniform(-8, 8, t.shape)
     studies = np.stack([t * se, se], axis=2).reshape(-1, 4)
-    shown = estimates.evaluate(ENTER_ESTIMATES, [str(alpha), studies.astype(str).tolist()])
-    ends = [[number(end) for end in text.split(" to ")] for text, _ in shown]
+    shown = estimates.evaluate(ENTER_AND_READ, [str(alpha), PATHS, studies.astype(str).tolist()])
+    ends = [[number(end) for end in row["interval"].split(" to ")] for row in shown]
     np.testing.assert_allclose(np.transpose(ends), medtest.lr_interval(*studies.T, alpha), 5.1e-4)
-    np.testing.assert_allclose([number(p) for _, p in shown], medtest.lr_pvalue(*t.T), 5.1e-4)
+    found = [number(row["p"]["LR"]) for row in shown]
+    np.testing.assert_allclose(found, medtest.lr_pvalue(*t.T), 5.1e-4)
     expect(estimates.locator(".interval")).to_contain_text(f"{1 - alpha:.0%} LR interval")
 
 
@@ -222,25 +319,26 @@ def test_estimates_give_the_interval_and_the_lr_pvalue(estimates, alpha):
     [
         (("1", "0", "1", "1"), "se1", "Standard error of θ₁ must be greater than zero"),
         (("1", "1", "1", "-0,2"), "se2", "Standard error of θ₂ must be greater than zero"),
-        (("", "1", "1", "1"), "theta1", "Estimate of θ₁ is empty"),
         (("1", "1", "0.3*", "1"), "theta2", "Estimate of θ₂ is not a number"),
         (("1", "1e-200", "1", "1"), "se1", "Standard error of θ₁ is beyond the range"),
     ],
 )
 def test_bad_estimates_are_explained_and_get_no_interval(estimates, typed, field, reason):
     enter_estimates(estimates, *typed)
-    expect(estimates.locator(".problem")).to_contain_text(reason)
-    expect(estimates.locator("[aria-invalid=true]")).to_have_attribute("name", field)
+    expect(estimates.locator(".problem:visible")).to_contain_text(reason)
+    expect(estimates.locator("[aria-invalid=true]:visible")).to_have_attribute("name", field)
     expect(estimates.locator(".results strong")).to_have_text(["–"] * 3)
 
 
 @pytest.mark.parametrize(
     ("typed", "verdict", "words"),
     [
-        (("0.030", "0.1", "0.031", "0.1"), "Only the wedge", "includes 0, because it inverts"),
-        (("0.15", "0.1", "1.5", "1"), "Only the wedge", "exact tie"),
-        (("0.5", "0.2", "-0.3", "0.1"), "Both", "excludes 0"),
-        (("0.1", "0.2", "0.3", "0.1"), "Neither", "does not show that there is no mediation"),
+        (("0.030", "0.1", "0.031", "0.1"), "do not decide", "includes 0, because it inverts"),
+        (("0.0300", "0.1000", "0.0310", "0.1000"), "Only the wedge", "A small change"),
+        (("0.15", "0.1", "1.5", "1"), "do not decide", "exact tie"),
+        (("0.50", "0.20", "-0.30", "0.10"), "test rejects", "excludes 0"),
+        (("0.1", "0.2", "0.3", "0.1"), "does not reject", "not show that there is no mediation"),
+        ((".002", ".001", "0.50", "0.10"), "do not decide", "Suppose that the digits are exact"),
     ],
 )
 def test_the_verdict_says_what_it_rests_on(estimates, typed, verdict, words):
@@ -260,17 +358,20 @@ def test_rounding_range_allows_for_the_standard_errors(estimates):
     low, high = medtest.pvalue(
         [2240.5 / 1999.5, 2239.5 / 2000.5], [1129.5 / 1000.5, 1130.5 / 999.5]
     )
+    assert span(estimates.locator(".rounding").inner_text()) == pytest.approx([low, high], rel=1e-3)
     message = estimates.locator(".message")
-    expect(message).to_contain_text(f"between {low:#.2g} and {high:#.2g}")
     expect(message).to_contain_text(f"does not reject (p = {medtest.lr_pvalue(1.12, 1.13):.4g})")
 
 
-def test_moving_the_point_changes_the_estimates_and_not_their_standard_errors(estimates):
+def test_a_moved_point_has_its_own_interval_and_leaves_the_estimates(estimates):
     enter_estimates(estimates, "-0.5", "0.2", "0.3", "0.1")
     estimates.locator(".handle").press("Shift+ArrowRight")
-    found = [estimates.locator(f"[name={name}]").input_value() for name in PATHS]
-    assert found == ["-0.52", "0.2", "0.3", "0.1"]
+    assert values(estimates, PATHS) == ["-0.5", "0.2", "0.3", "0.1"]
     assert point(estimates) == [-2.6, 3]
+    for place, theta1 in [(".moved", -0.52), (".interval", -0.5)]:
+        low, high = medtest.lr_interval(theta1, 0.2, 0.3, 0.1)
+        ends = f"{low:#.4g} to {high:#.4g}".replace("-", "−")
+        expect(estimates.locator(place)).to_contain_text(ends)
 
 
 def place(page, x, y):
@@ -281,21 +382,23 @@ def place(page, x, y):
 
 def test_mouse_drags_the_point_and_keeps_its_sign(page):
     enter(page, "-1", "2")
+    page.locator(".plane").scroll_into_view_if_needed()
     page.mouse.move(*place(page, 1, 2))
     page.mouse.down()
     page.mouse.move(*place(page, 3, 2.5), steps=3)
     page.mouse.up()
     assert point(page) == pytest.approx([-3, 2.5], abs=0.02)
+    assert values(page, STATISTICS) == ["-1", "2"]
 
 
 def test_keyboard_moves_the_point_and_the_result_is_spoken(page):
     enter(page, "1", "2")
-    page.locator("select[name=alpha]").focus()
+    page.get_by_role("button", name="Copy").focus()
     for key in ("Tab", "ArrowRight", "Shift+ArrowUp"):
         page.keyboard.press(key)
     assert point(page) == [1.01, 2.1]
     expect(page.locator(".interactive [role=status]")).to_contain_text(
-        f"At 1.01 and 2.1 the LR p-value is {medtest.lr_pvalue(1.01, 2.1):.4g}, "
+        f"t₁ = 1.01 and t₂ = 2.10. There the LR p-value is {medtest.lr_pvalue(1.01, 2.1):.4g}, "
         f"and the simply-augmented p-value {medtest.pvalue(1.01, 2.1):.4g}"
     )
 

@@ -80,6 +80,12 @@ def test_the_slider_draws_the_null_rejection_probability(visit):
         np.testing.assert_allclose(y[visible], expected[visible], atol=0.1)
 
 
+def test_the_slider_speaks_of_false_alarms(visit):
+    figure = visit(page_with("b-slider")).locator(".b-slider")
+    expect(figure.locator(".title").first).to_have_text("Chance of a false alarm")
+    assert "null rejection" not in figure.inner_html().lower()
+
+
 def test_the_slider_reports_the_height_of_the_hump(visit):
     figure = visit(page_with("b-slider")).locator(".b-slider")
     for b in (0.78, 0.86, 0.8743, 0.8744, 0.875):
@@ -181,3 +187,20 @@ def test_interval_explorer_by_mouse_touch_and_keyboard(visit):
     assert_interval(figure, 0, -1.05, alpha=0.01)
     high = medtest.lr_interval(0, 1, -1.05, 1, 0.01)[1]
     expect(figure.locator("[role=status]")).to_contain_text(f"to {high:.2f}")
+
+
+def test_the_interval_explorer_orders_its_levels_and_shows_no_negative_zero(visit):
+    figure = visit(page_with("interval-explorer")).locator(".interval-explorer")
+    expect(figure.locator(".choice label")).to_have_text(["90%", "95%", "99%"])
+    expect(figure.get_by_label("95%")).to_be_checked()
+    for key in [*["Shift+ArrowLeft"] * 5, "ArrowLeft", *["Shift+ArrowDown"] * 6, "ArrowUp"]:
+        figure.locator(".handle").press(key)
+    expect(figure.locator(".estimate")).to_have_text("Estimate: −0.05 × 0.05 = 0.00")
+    figure.get_by_label("90%").check()
+    assert_interval(figure, -0.05, 0.05, alpha=0.1)
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_the_browser_restores_no_control_behind_a_figures_back(visit, name):
+    controls = visit(page_with(name)).locator(f".{name} :is(input, select)")
+    assert set(controls.evaluate_all("all => all.map((one) => one.autocomplete)")) == {"off"}

@@ -92,9 +92,13 @@ def test_the_figures_move_in_a_downloaded_notebook(browser, tmp_path):
         power = second.locator("[data-test=LR] output")
         second.get_by_label("lambda 1").press("Home")
         expect(power).to_have_text(f"{medtest.LR(0.05).nrp(2):.4f}")
+        jupyters_address = page.url
         second.locator(".handle").press("ArrowUp")
-        expect(second.locator(".headline")).to_have_text(f"{medtest.pvalue(2.6, 1.51):#.4g}")
+        expect(second.locator(".moved")).to_contain_text(f"{medtest.pvalue(2.6, 1.51):#.4g}")
+        second.locator("[name=t1]").fill("2.60")
         second.locator("[name=t2]").press("1")  # and its key for "make this cell a heading"
+        expect(second.locator(".headline")).to_have_text(f"{medtest.pvalue(2.6, 1):#.4g}")
+        assert page.evaluate("location.href") == jupyters_address
         expect(page.locator(".jp-CodeCell")).to_have_count(2)
         expect(first.locator(".total")).to_have_text("10,000 studies")
         assert errors + outside == []

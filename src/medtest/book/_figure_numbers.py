@@ -53,7 +53,7 @@ def numbers(name: str) -> dict[str, Any]:
         "b-slider": _discrepancy,
         "power-explorer": _power,
         "interval-explorer": lambda: {
-            "levels": [*map(_level, (ALPHA, 0.1, 0.01))],
+            "levels": [*map(_level, (0.1, ALPHA, 0.01))],
             "start": ESTIMATE,
         },
     }

@@ -122,7 +122,7 @@ def _regions(figure: Figure) -> None:
     ax.legend(loc="upper left", bbox_to_anchor=(1.02, 1), title=f"α = {ALPHA}")
 
 
-def _null_rejection(figure: Figure) -> None:
+def _false_alarms(figure: Figure) -> None:
     whole, close = figure.subplots(1, 2)
     lam = np.linspace(0, 5, 101) ** 2
     slopes = (0.80, 0.86, SimplyAugmented(ALPHA).b, 0.92, 1.0)
@@ -132,8 +132,8 @@ def _null_rejection(figure: Figure) -> None:
             ax.plot(lam, nrp, color=shade, label=f"$b$ = {b:.4g}")
     for ax in (whole, close):
         ax.axhline(ALPHA, color="0.4", linestyle="--", linewidth=1)
-        ax.set(xlabel="$\\lambda$", xlim=(0, 25))
-    whole.set(ylabel="null rejection probability", ylim=(0, 0.08), title="The whole curves")
+        ax.set(xlabel="$\\lambda = \\mu^2$", xlim=(0, 25))
+    whole.set(ylabel="probability", ylim=(0, 0.08), title="Chance of a false alarm")
     close.set(ylim=(ALPHA - 0.005, ALPHA + 0.005), title=f"Magnified near α = {ALPHA}")
     whole.legend(loc="lower right")
 
@@ -166,7 +166,7 @@ def _interval(figure: Figure) -> None:
 _STILLS = {
     "study-sampler": _studies,
     "region-explorer": _regions,
-    "b-slider": _null_rejection,
+    "b-slider": _false_alarms,
     "power-explorer": _power,
     "interval-explorer": _interval,
 }

@@ -1,4 +1,4 @@
-/* Move b and watch the null rejection probability, to find the optimal b by hand. */
+/* Move b and watch the chance of a false alarm, to find the optimal b by hand. */
 "use strict";
 
 (() => {
@@ -19,9 +19,9 @@
     </div>
     <div class="nudges">${[-0.01, -0.001, -STEP, STEP, 0.001, 0.01].map(nudge).join("")}</div>
     <div class="columns">
-      <div><p class="title">Null rejection probability</p>
+      <div><p class="title">Chance of a false alarm</p>
         <svg class="chart whole" role="img"
-          aria-label="Null rejection probability against lambda, with a line at alpha"></svg></div>
+          aria-label="Chance of a false alarm against lambda, with a line at alpha"></svg></div>
       <div><p class="title zoom"></p>
         <svg class="chart close" role="img" aria-label="The same curve, magnified near alpha"></svg></div>
     </div>
@@ -48,10 +48,10 @@
     const height = top && significant(Math.abs(top[1]), 2);
     if (Math.abs(b - optimal) <= STEP / 2) {
       return ["found", `Found it. The hump is only ${height} ${top[1] > 0 ? "above" : "below"} α,
-        and no four-decimal b brings it closer. The search gives b = ${optimal.toFixed(7)}.`];
+        and no four-decimal b brings it closer. A finer search gives b = ${optimal.toFixed(7)}.`];
     }
     if (b < optimal) {
-      return ["caution", `Too small. At λ = ${top[0].toFixed(1)} the test rejects a true null
+      return ["caution", `Too small. At λ = ${top[0].toFixed(1)} the test gives a false alarm
         more often than α = ${alpha} allows, by ${height}. Raise b.`];
     }
     if (b === 1) {
@@ -68,7 +68,7 @@
     const line = stroke(data.tests.find(({ name }) => name === "Simply augmented"));
 
     function panel(svg, end, y, points, top) {
-      const x = { from: 0, to: end, ticks: range(0, end, 4), label: "λ" };
+      const x = { from: 0, to: end, ticks: range(0, end, 4), label: "λ = μ²" };
       const chart = axes(svg, { x, y, height: 250, left: 60, top: 8 });
       const excess = points.map(([lam, nrp]) => [lam, Math.max(nrp, alpha)]);
       chart.line([[0, alpha], ...excess, [excess.at(-1)[0], alpha]], { class: "excess" });

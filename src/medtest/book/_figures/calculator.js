@@ -88,52 +88,27 @@ const Calculator = (() => {
     return [[-a, b], greatest(t1, t2)].map((at) => ({ value: at[0] * at[1], at }));
   }
 
-  /* The least and the greatest p-value of any statistics that round to those typed. */
-  function roundingRange(wedge, typed) {
-    const [first, second] = typed.map(({ span }) => span);
-    const corners = first.flatMap((a) =>
-      second.map((b) => pvalues(wedge, [a, b])["Simply augmented"]),
-    );
-    const canTie = first[0] <= second[1] && second[0] <= first[1];
-    return [canTie ? 0 : Math.min(...corners), Math.max(...corners)];
+  /* Rounding leaves each |t| in a span, and the pair in a box. Every test comes nearest to rejecting,
+     and is farthest from it, at a corner of that box or where the box meets the diagonal. */
+  function extremes([first, second]) {
+    const corners = first.flatMap((a) => second.map((b) => [a, b]));
+    const highestTie = Math.min(first[1], second[1]);
+    const canTie = Math.max(first[0], second[0]) <= highestTie;
+    return canTie ? [...corners, [highestTie, highestTie]] : corners;
   }
 
-  /* Read a number: {value, span of the absolute values that round to it}, or {problem} in words. */
-  function parse(typed) {
-    const text = typed.trim().replace(/[−–]/g, "-").replace(/^([+-])\s+/, "$1");
-    if (text === "") return { problem: "is empty. Type a number such as 2.31 or 2,31." };
-    const match = /^[+-]?(?=[.,]?\d)\d*(?:[.,](\d*))?(?:e([+-]?\d+))?$/i.exec(text);
-    if (!match) {
-      if (/^[+-]?\d*[.,]\d+[.,][\d.,]*$/.test(text)) {
-        return { problem: "has more than one point or comma. Use one, as the decimal mark." };
-      }
-      return { problem: "is not a number. Type the number alone, such as 2.31 or −0,8." };
-    }
-    const value = Number(text.replace(",", "."));
-    if (!Number.isFinite(value)) return { problem: "is too large to compute with." };
-    const half = 10 ** (Number(match[2] ?? 0) - (match[1] ?? "").length) / 2;
-    return { value, span: [Math.max(Math.abs(value) - half, 0), Math.abs(value) + half] };
+  /* The least and the greatest p-value of any statistics within two spans. */
+  function roundingRange(name, wedge, spans) {
+    const found = extremes(spans).map((t) => pvalues(wedge, t)[name]);
+    return [Math.min(...found), Math.max(...found)];
   }
 
-  /* Read an estimate and its standard error. The limits keep every ratio and product in range. */
-  function parsePath(texts) {
-    return texts.map(parse).map((number, i) => {
-      const size = Math.abs(number.value);
-      if (i === 1 && number.value <= 0) return { problem: "must be greater than zero." };
-      if (size > 1e50 || (size > 0 && size < 1e-50)) {
-        return { problem: "is beyond the range 1e-50 to 1e50. Change the variables' units." };
-      }
-      return number;
-    });
+  /* "rejects" or "keeps" if all statistics within two spans agree, and "open" if they do not. */
+  function decision(name, level, spans) {
+    const found = extremes(spans).map((t) => rejects(name, level, t));
+    if (found.every(Boolean)) return "rejects";
+    return found.some(Boolean) ? "open" : "keeps";
   }
 
-  /* Their t-statistic, in the form that `parse` gives. Fourteen digits let 0.3/0.1 tie with 3/1. */
-  const ratio = ([estimate, se]) => ({
-    value: Number((estimate.value / se.value).toPrecision(14)),
-    span: [estimate.span[0] / se.span[1], estimate.span[1] / se.span[0]],
-  });
-
-  return {
-    boundary, interpolate, interval, ordered, parse, parsePath, pvalues, ratio, rejects, roundingRange,
-  };
+  return { boundary, decision, interval, ordered, pvalues, rejects, roundingRange };
 })();

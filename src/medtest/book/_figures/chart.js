@@ -8,6 +8,9 @@ const Figures = (() => {
     Array.from({ length: steps + 1 }, (_, i) => low + ((high - low) * i) / steps);
   const minus = (text) => String(text).replace("-", "−");
 
+  /* So many decimals, and no sign on a number that rounds to zero. */
+  const fixed = (x, decimals) => minus(Number(x.toFixed(decimals)).toFixed(decimals));
+
   function draw(parent, tag, attributes = {}, text = "") {
     const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
     for (const [key, value] of Object.entries(attributes)) node.setAttribute(key, value);
@@ -158,11 +161,12 @@ const Figures = (() => {
     });
   }
 
-  /* Radio buttons that look like one switch; the first starts chosen. */
-  function choice(name, legend, options) {
+  /* Radio buttons that look like one switch; the first starts chosen unless another is named.
+     Without autocomplete="off", Back restores an old choice and tells the figure nothing. */
+  function choice(name, legend, options, chosen = Object.keys(options)[0]) {
     const buttons = Object.entries(options).map(
-      ([value, text], i) => `<label><input type="radio" name="${name}" value="${value}"
-        ${i ? "" : "checked"}><span>${text}</span></label>`,
+      ([value, text]) => `<label><input type="radio" name="${name}" value="${value}"
+        autocomplete="off" ${value === chosen ? "checked" : ""}><span>${text}</span></label>`,
     );
     return `<div class="choice" role="radiogroup" aria-label="${legend}">${buttons.join("")}</div>`;
   }
@@ -170,12 +174,14 @@ const Figures = (() => {
   /* Significant digits, with a power of ten for small numbers: 1.234 × 10⁻⁸. */
   function significant(x, digits) {
     if (x === 0) return "0";
+    const rounded = Number(x.toPrecision(digits));
+    if (Math.abs(rounded) >= 10 ** digits) return minus(rounded); // 12350, and not 1.235e+4
     if (Math.abs(x) >= 1e-4) return minus(x.toPrecision(digits));
     const [mantissa, exponent] = x.toExponential(digits - 1).split("e-");
     return `${minus(mantissa)}\u00a0×\u00a010⁻${[...exponent].map((d) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[d]).join("")}`;
   }
 
   return {
-    axes, choice, clamp, draw, minus, mount, onArrows, onDrag, range, significant, stroke, swatch,
+    axes, choice, clamp, draw, fixed, minus, mount, onArrows, onDrag, range, significant, stroke, swatch,
   };
 })();

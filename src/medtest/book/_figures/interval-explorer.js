@@ -2,14 +2,15 @@
 "use strict";
 
 (() => {
-  const { axes, choice, clamp, minus, mount, onArrows, onDrag, range, stroke, swatch } = Figures;
+  const { axes, choice, clamp, mount, onArrows, onDrag, range, stroke, swatch } = Figures;
   const [LIMIT, REACH] = [7, 4.4]; // of the chart, and of the estimate, so that every disc fits
   const ENDS = [
     { name: "least", color: "var(--ink)", dashes: [3, 2] },
     { name: "greatest", color: "var(--ink)", dashes: [] },
   ];
   const percent = ({ alpha }) => `${Math.round(100 - 100 * alpha)}%`;
-  const fixed = (x) => minus(x.toFixed(2));
+  const fixed = (x) => Figures.fixed(x, 2);
+  const startingLevel = (data) => String(data.levels.findIndex(({ alpha }) => alpha === data.alpha));
 
   const html = (data, id) => `
     <div class="columns">
@@ -20,7 +21,7 @@
           aria-label="The estimate. Arrow keys move it by 0.05, or by 0.5 with Shift."></div>
       </div>
       <div>
-        ${choice(id, "Confidence", { ...data.levels.map(percent) })}
+        ${choice(id, "Confidence", { ...data.levels.map(percent) }, startingLevel(data))}
         <p class="estimate"></p>
         ${ENDS.map((end) => `<p>${swatch(end)} ${end.name} product in the disc:
           <output aria-live="off" class="${end.name}"></output></p>`).join("")}

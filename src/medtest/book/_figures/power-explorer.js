@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { axes, choice, draw, minus, mount, onDrag, range, stroke, swatch } = Figures;
+  const { axes, choice, draw, fixed, minus, mount, onDrag, range, stroke, swatch } = Figures;
   const NAMES = ["λ₁", "λ₂"];
   const PIXELS = 320;
   const MODES = {
@@ -28,7 +28,8 @@
     <p class="title along"></p>
     <svg class="chart slice" role="img" aria-label="The six tests along the dashed line"></svg>
     <p class="hint">All tests are at α = ${data.alpha}. Press or drag on any map to move the point.
-      The axes are even in √λ, which spreads out the small effects.</p>`;
+      Each λ is the square of μ, a path's size in standard errors. The axes are even in μ, which
+      spreads out the small effects. Truncated and VG2 are two rivals of the wedge, from Part II.</p>`;
 
   /* Colour the plane in bands, interpolating `value(i, j)` between the points of the grid. */
   function paint(mu, value, cuts, palette) {
@@ -96,7 +97,7 @@
         }
         chart.dot([mu[i], mu[j]], { class: "marker" });
         charts[name] = chart;
-        const text = minus(value(name, i, j).toFixed(4).replace("-0.0000", "0.0000"));
+        const text = fixed(value(name, i, j), 4);
         panel.querySelector("output").textContent = text;
         return `${name} ${text}`;
       });

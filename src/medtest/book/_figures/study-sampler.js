@@ -2,7 +2,7 @@
 "use strict";
 
 (() => {
-  const { axes, minus, mount, range, stroke, swatch } = Figures;
+  const { axes, fixed, mount, range, stroke, swatch } = Figures;
   const MAIN = "Simply augmented";
   const TESTS = ["LR", "Sobel", MAIN];
   const SIZES = [20, 30, 50, 100, 200, 500, 1000];
@@ -147,7 +147,7 @@
     if (!total) return ["", `${truth} How often will a 5% test reject? Guess, then run the studies.`];
     if (total < SETTLED) {
       const { t, rejects } = dots.at(-1);
-      const [t1, t2] = t.map((value) => minus(value.toFixed(2)));
+      const [t1, t2] = t.map((value) => fixed(value, 2));
       const names = TESTS.filter((_, i) => rejects[i]).join(", ") || "none";
       return ["", `Study ${count(total)} gave t₁ = ${t1} and t₂ = ${t2}.
         Tests that reject: ${names}. ${truth}`];
