@@ -61,7 +61,7 @@ def enter_estimates(page, *typed):
 
 def read(page, points, alpha=0.05):
     """Enter each point with so many digits that rounding leaves nothing open."""
-    typed = [[f"{t:.20f}" if t == 0 else f"{t:.17e}" for t in point] for point in points]
+    typed = [["0e-400" if t == 0 else f"{t:.17e}" for t in point] for point in points]
     return page.evaluate(ENTER_AND_READ, [str(alpha), STATISTICS, typed])
 
 
@@ -393,7 +393,7 @@ def test_mouse_drags_the_point_and_keeps_its_sign(page):
 
 def test_keyboard_moves_the_point_and_the_result_is_spoken(page):
     enter(page, "1", "2")
-    page.get_by_role("button", name="Copy").focus()
+    page.get_by_role("button", name="Copy this text").focus()
     for key in ("Tab", "ArrowRight", "Shift+ArrowUp"):
         page.keyboard.press(key)
     assert point(page) == [1.01, 2.1]
