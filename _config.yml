@@ -23,12 +23,13 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx_proof
     - sphinx_exercise
-    - sphinx-mathjax-offline
   local_extensions:
     chapter_links: book/_ext
     downloads: book/_ext
+    formulas: book/_ext
     forwards: book/_ext
     interactive: book/_ext
+    page_loading: book/_ext
     page_repairs: book/_ext
     questions: book/_ext
     reading_time: book/_ext
@@ -54,9 +55,7 @@ sphinx:
       use_fullscreen_button: false
       pygments_light_style: a11y-high-contrast-light
       pygments_dark_style: a11y-high-contrast-dark
-    mathjax3_config:
-      # One size whatever the reader's fonts, so that a formula that fits here fits everywhere.
-      chtml: {matchFontHeight: false, scale: 1.15}
+    html_math_renderer: mathml  # see book/_ext/formulas.py
     bibtex_reference_style: author_year
     proof_title_format: " %t"
     nb_execution_raise_on_error: true
@@ -64,6 +63,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true
+    nb_render_markdown_format: myst  # so that a Markdown output may hold formulas
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_param: false
     napoleon_use_rtype: false

@@ -9,7 +9,11 @@ window.paper = (() => {
   /* Take the solutions out, with the footnotes that they cite, and leave a pointer to each. */
   function setSolutionsAside() {
     for (const solution of all("div.solution")) {
-      const exercise = document.getElementById(solution.querySelector(".admonition-title a").hash.slice(1));
+      const name = solution.querySelector("[data-exercise]");
+      const link = make("a", { className: "reference internal", href: name.dataset.exercise });
+      link.append(...name.childNodes);
+      name.replaceWith(link);
+      const exercise = document.getElementById(link.hash.slice(1));
       solution.id = `solution-to-${exercise.id}`;
       const pointer = make("p", { className: "to-solution" });
       pointer.append(make("a", { className: "reference internal", href: `#${solution.id}`, textContent: "Solution" }));
@@ -45,11 +49,10 @@ window.paper = (() => {
 
   return {
     async prepare(pages) {
-      await window.MathJax?.startup?.promise;
       await document.fonts.ready;
-      const untypeset = all(".math:not(:has(mjx-container)), mjx-merror").length;
+      const untypeset = all(".math:not(:has(math))").length;
       // The site's script would fold these again between the chapter's print and its solutions'.
-      for (const box of all(".admonition.toggle")) box.classList.remove("toggle", "toggle-hidden");
+      for (const box of all(".admonition.toggle")) box.classList.remove("dropdown", "toggle", "toggle-hidden");
       unfoldOutputs();
       setSolutionsAside();
       numberLinks(pages);

@@ -55,7 +55,6 @@ def photograph(html: Path, folder: Path, *, dark: bool, width: int, unfold: bool
             viewport={"width": width, "height": 900}, color_scheme="dark" if dark else "light"
         )
         page.goto(html.as_uri())
-        page.evaluate("window.MathJax?.startup?.promise")
         if unfold:
             page.evaluate(
                 "document.querySelectorAll('.toggle-hidden button').forEach(b=>b.click())"

@@ -11,7 +11,9 @@ NAMED_RESULT = re.compile(
     r'(<span class="caption-number">[A-Z][a-z]+) (</span> )(?![\d(:]|[A-Z]\.\d)'
 )
 # Browsers break a line between a formula and the punctuation that follows it.
-FORMULA_AND_STOP = re.compile(r'<span class="math [^"]*">[^<]*</span>[.,;:?)]+')
+FORMULA_AND_STOP = re.compile(r'<span class="math [^"]*"><span [^>]*>[^<]*</span></span>[.,;:?)]+')
+# A click on a solution's title opens it, so the exercise's name in that title cannot be a link.
+EXERCISE_LINK = re.compile(r'(?<=>Solution to)<a [^>]*href="([^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
 
 
 def drop_repeated_ids(body: str) -> str:
@@ -37,15 +39,9 @@ def repair(app: Sphinx, page: str, template: str, context: dict[str, Any], tree:
     if "body" in context:
         body = NAMED_RESULT.sub(r"\1:\2", drop_repeated_ids(context["body"]))
         body = FORMULA_AND_STOP.sub(r'<span class="unbroken">\g<0></span>', body)
+        body = EXERCISE_LINK.sub(r'<span data-exercise="\1">\2</span>', body)
         # docutils gives references a withdrawn role, which their list does not accept.
         context["body"] = body.replace('role="doc-biblioentry"', 'role="listitem"')
-    # Jupyter Book always loads Thebe, which the book does not use. Its inline script is written
-    # twice, and the second copy raises an error.
-    context["script_files"][:] = [
-        script
-        for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes}"
-    ]
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

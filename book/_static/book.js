@@ -4,8 +4,10 @@
 (() => {
   const all = (query) => [...document.querySelectorAll(`.bd-article :is(${query})`)];
   const SCROLLERS = `pre, .highlight, .output, .pst-scrollable-table-container, dt.sig,
-    div.math > mjx-container, span.math.too-wide > mjx-container`;
+    div.math > .formula, span.math.too-wide > .formula`;
   const LONGEST_LINE = 104; // a longer one wraps;
+  const SHORT_FORMULA = 10; // characters: these fit any line, and most formulas have no more
+  const FORMULA_SCALE = 1.1; // as in book.css
 
   /* pandas gives the names of the row labels a header row of their own; lift them into the last. */
   function mergeHeader(table) {
@@ -47,45 +49,61 @@
     else pre.style.setProperty("--columns", Math.max(columns, 76));
   }
 
-  /* Tell it the width of each formula and table, as soon as that is on show. */
+  const widthInEms = (node) => node.getBoundingClientRect().width / parseFloat(getComputedStyle(node).fontSize);
+  const knownEms = (node) => node.style.getPropertyValue("--ems");
+
+  /* Tell it the width of each table, and of each formula on a line of its own, once that is on show. */
   function measure() {
-    const fresh = all("mjx-math, table").filter((node) => !node.style.getPropertyValue("--ems"));
+    const fresh = all("div.math math, .too-wide math, table").filter((node) => !knownEms(node) && node.checkVisibility());
     const tables = fresh.filter((node) => node.localName === "table");
     for (const table of tables) table.classList.add("narrowest");
-    const ems = fresh.map((node) => node.offsetWidth / parseFloat(getComputedStyle(node).fontSize));
+    const ems = fresh.map(widthInEms);
     for (const table of tables) table.classList.remove("narrowest");
     fresh.forEach((node, i) => ems[i] && node.style.setProperty("--ems", ems[i]));
   }
 
   /* An inline formula cannot break, so one wider than its line gets a line of its own. */
   function boxWideFormulas() {
-    const widths = all("span.math:has(mjx-math)").map((span) => {
+    const long = all("span.math math").filter((math) => math.textContent.length > SHORT_FORMULA);
+    const widths = long.filter((math) => math.checkVisibility()).map((math) => {
+      const span = math.closest(".math");
       let block = span.parentElement;
       while (getComputedStyle(block).display === "inline") block = block.parentElement;
-      const ems = span.querySelector("mjx-math").style.getPropertyValue("--ems");
-      const width = ems * parseFloat(getComputedStyle(span.firstElementChild).fontSize);
-      return [span, width > block.clientWidth];
+      // A formula that has its own line may have shrunk.
+      const fullSize = FORMULA_SCALE * parseFloat(getComputedStyle(span).fontSize);
+      const width = (knownEms(math) || widthInEms(math)) * fullSize;
+      return [span, width > block.clientWidth + 1];
     });
     for (const [span, tooWide] of widths) span.classList.toggle("too-wide", tooWide);
+    for (const box of all("span.math:not(.too-wide) > [tabindex]")) markScroller(box, 0, 0);
   }
 
   /* Mark the sides on which a box hides something. A keyboard can scroll only what takes the focus. */
+  function markScroller(box, scrolled, spare) {
+    box.classList.toggle("more-left", scrolled > 0);
+    box.classList.toggle("more-right", spare - scrolled >= 1);
+    if (spare) box.tabIndex = 0;
+    else if (box.matches(".formula")) box.removeAttribute("tabindex");
+  }
+
   function markScrollers(boxes) {
-    const hidden = boxes.map((box) => {
-      const spare = box.clientWidth && box.scrollWidth - box.clientWidth;
-      return [box, box.scrollLeft > 0, spare - box.scrollLeft >= 1, spare];
-    });
-    for (const [box, left, right, spare] of hidden) {
-      box.classList.toggle("more-left", left);
-      box.classList.toggle("more-right", right);
-      if (spare) box.tabIndex = 0;
-    }
+    const shown = boxes.filter((box) => box.checkVisibility());
+    const sizes = shown.map((box) => [box, box.scrollLeft, box.scrollWidth - box.clientWidth]);
+    for (const [box, scrolled, spare] of sizes) markScroller(box, scrolled, spare);
   }
 
   function fit() {
-    measure();
     boxWideFormulas();
+    measure();
     markScrollers(all(SCROLLERS));
+  }
+
+  /* sphinx-togglebutton understands a click on a title, but not on a word or a formula within it. */
+  function clickWholeTitle(event) {
+    const title = event.target.closest?.(".admonition.toggle > .admonition-title");
+    if (!title || title === event.target) return;
+    event.stopPropagation();
+    title.click();
   }
 
   /* An address whose section has moved leads to a link, which forwards.py wrote. */
@@ -112,6 +130,17 @@
     measure();
   }
 
+  /* The theme settles on light or dark only once the page is read, and then styles it all again. */
+  function settleTheme() {
+    const { dataset } = document.documentElement;
+    if (dataset.mode !== "auto") return;
+    dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  }
+
+  settleTheme();
+  // A browser would unpack a font only on meeting it in the text, and then lay the text out again.
+  for (const font of document.fonts) if (font.family.includes("Book Math")) font.load();
+  window.addEventListener("click", clickWholeTitle, true);
   window.addEventListener("hashchange", forward);
   window.addEventListener("beforeprint", preparePrint);
   window.addEventListener("scroll", ({ target }) => target.matches?.(SCROLLERS) && markScrollers([target]), true);
@@ -122,12 +151,9 @@
       mergeHeader(table);
       alignWords(table);
     }
-  });
-  window.addEventListener("load", async () => {
-    showCurrentChapter();
-    await window.MathJax?.startup?.promise;
     // The article changes size when the window does, and when a solution or a cell unfolds.
     const article = document.querySelector(".bd-article"); // the search page has none
     if (article) new ResizeObserver(() => requestAnimationFrame(fit)).observe(article);
   });
+  window.addEventListener("load", showCurrentChapter);
 })();

@@ -26,20 +26,6 @@
     pen.fillRect(0, 0, 1, 1);
   }
 
-  /* MathJax builds each formula from dozens of elements, which take nearly all of axe-core's
-     time. Swap them for a box of the same size, and return the function that swaps them back. */
-  function flattenFormulas() {
-    const parts = all("mjx-math, mjx-assistive-mml");
-    const swaps = parts.map((part) => {
-      const box = part.cloneNode();
-      box.style.cssText = `width: ${part.offsetWidth}px; height: ${part.offsetHeight}px`;
-      box.textContent = part.textContent;
-      return [part, box];
-    });
-    for (const [part, box] of swaps) part.replaceWith(box);
-    return () => swaps.forEach(([part, box]) => box.replaceWith(part));
-  }
-
   /* The nearest box that hides one end of an element, if any does. */
   function clipper(node) {
     const { left, right } = node.getBoundingClientRect();
@@ -74,9 +60,29 @@
     return found.violations;
   }
 
+  /* What shows that a control has the focus: an outline or a shadow, on itself or on a stand-in. */
+  function rings(control) {
+    const standIns = [control.nextElementSibling, control.querySelector(".toctree-toggle")];
+    return [control, ...standIns].filter(Boolean).map((node) => {
+      const { outlineStyle, outlineWidth, outlineColor, boxShadow } = getComputedStyle(node);
+      const outline = outlineStyle !== "none" && parseFloat(outlineWidth) > 0 ? outlineColor : "";
+      return `${outline} ${boxShadow}`;
+    }).join();
+  }
+
+  /* Every element that Tab stops at. Chromium also stops at a box that scrolls. */
+  function stops() {
+    const scrolls = (node) => {
+      const { overflowX, overflowY } = getComputedStyle(node);
+      return /auto|scroll/.test(overflowX) && node.scrollWidth > node.clientWidth ||
+        /auto|scroll/.test(overflowY) && node.scrollHeight > node.clientHeight;
+    };
+    const isStop = (node) => node.tabIndex >= 0 || node.closest(".math") && scrolls(node);
+    return all("*", document.body).filter((node) => node.checkVisibility({ visibilityProperty: true }) && isStop(node));
+  }
+
   window.audit = {
     async settle() {
-      await window.MathJax?.startup?.promise;
       await document.fonts.ready;
       for (let i = 0; i < 3; i++) await frame();
       // Waiting would not do: a transition inside a folded box may never report its end.
@@ -97,11 +103,10 @@
     },
 
     formulas() {
-      const missed = all(".math").filter((node) => !node.querySelector("mjx-container"));
-      // MathJax shows a syntax error as merror, and an unknown command in red.
-      const wrong = all("mjx-merror, mjx-assistive-mml [mathcolor=red]");
-      const prose = article.cloneNode(true);
-      for (const node of all("pre, code, script, style, mjx-container", prose)) node.remove();
+      const missed = all(".math", document).filter((node) => !node.querySelector("math > *"));
+      const wrong = all("merror", document);
+      const prose = document.body.cloneNode(true);
+      for (const node of all("pre, code, script, style", prose)) node.remove();
       const raw = prose.textContent.match(/\$[^$\n]*[\\_^][^$\n]*\$|\$\$|\\[a-z]{2,}|\\[([]/g) ?? [];
       return [...[...missed, ...wrong].map(describe), ...raw];
     },
@@ -115,6 +120,41 @@
         return /^$|\.(png|svg|jpg)$/.test(image.alt) ? `${image.src} has no alt text` : [];
       }));
       return faults.flat();
+    },
+
+    /* A formula is a stop only if there is something to scroll. */
+    idleStops() {
+      const idle = (node) => node.closest(".math") && !node.matches("a") && node.scrollWidth <= node.clientWidth;
+      return stops().filter(idle).map(describe);
+    },
+
+    /* Call this after a key has been pressed, or the browser shows no rings at all. */
+    stopsWithoutRing() {
+      const still = Object.assign(document.createElement("style"), { textContent: "* { transition: none !important }" });
+      document.head.append(still);
+      document.activeElement.blur();
+      const controls = stops();
+      const atRest = controls.map(rings);
+      const bare = controls.filter((control, i) => {
+        control.focus({ preventScroll: true });
+        const hasNone = document.activeElement === control && rings(control) === atRest[i];
+        control.blur();
+        return hasNone;
+      });
+      still.remove();
+      return bare.map(describe);
+    },
+
+    /* A click on any part of a folded box's title opens that box, and no other. */
+    deafTitles() {
+      const folded = () => all(".toggle-hidden");
+      return folded().flatMap((box) => all(":scope > .admonition-title *", box).filter((part) => {
+        const before = folded().length;
+        part.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+        const opened = !box.matches(".toggle-hidden") && folded().length === before - 1;
+        if (opened) box.querySelector(".toggle-button").click();
+        return !opened;
+      })).map(describe);
     },
 
     repeatedIds() {
@@ -147,7 +187,7 @@
     },
 
     cutFormulas() {
-      return shown("mjx-math").filter(clipper).map((node) => describe(node.parentElement));
+      return shown("math").filter(clipper).map((node) => describe(node.parentElement));
     },
 
     /* A formula that does not fit can be scrolled from its start to its end, and says so. */
@@ -160,7 +200,7 @@
           hint.includes("scroll");
       };
       const faulty = (formula) => clipper(formula) && !scrollsVisibly(formula, clipper(formula));
-      return shown("mjx-math").filter(faulty).map((node) => describe(node.parentElement));
+      return shown("math").filter(faulty).map((node) => describe(node.parentElement));
     },
 
     /* Text of tables and charts has a contrast of 4.5, and plots lie on light paper. axe-core
@@ -182,15 +222,9 @@
     },
 
     async axe(contrastOnly) {
-      const restore = flattenFormulas();
-      const found = [];
-      try {
-        found.push(...await violations(samplesOfText(), { runOnly: ["color-contrast"] }));
-        const others = { rules: { "color-contrast": { enabled: false } } };
-        if (!contrastOnly) found.push(...await violations(article, others));
-      } finally {
-        restore();
-      }
+      const found = await violations(samplesOfText(), { runOnly: ["color-contrast"] });
+      const others = { rules: { "color-contrast": { enabled: false } } };
+      if (!contrastOnly) found.push(...await violations(article, others));
       return found
         .filter(({ impact }) => ["serious", "critical"].includes(impact))
         .map(({ id, nodes }) => `${id} (${nodes.length}): ${nodes[0].html.slice(0, 200)} ` +

@@ -91,6 +91,10 @@ class Visit:
         self.page.set_viewport_size({"width": 657, "height": 970})
         self.audit("settle")
 
+    def stops_without_ring(self):
+        self.page.keyboard.press("Tab")
+        return self.audit("stopsWithoutRing")
+
     def broken_links(self):
         links = self.page.evaluate("[...document.querySelectorAll('a[href]')].map((a) => a.href)")
         inside = {link for link in links if link.startswith(f"{self.origin}/")}

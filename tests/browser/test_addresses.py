@@ -55,7 +55,6 @@ def test_the_browser_follows_a_forward(browser, origin):
         page = context.new_page()
         page.goto(f"{origin}/{old}", wait_until="commit")
         page.wait_for_url(f"{origin}/{new}")
-        page.evaluate("window.MathJax?.startup?.promise")
         expect(page.locator(f"[id='{urldefrag(new).fragment}'] > *").first).to_be_in_viewport()
 
 

@@ -1,8 +1,9 @@
 """Each check of test_pages.py notices the fault it is there for."""
 
 import pytest
+from _mathml import to_mathml
 
-from tests.browser.site import PHONE, Visit, serve
+from tests.browser.site import LAPTOP, PHONE, Visit, serve
 
 CLEAR_PIXEL = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'/>"
 
@@ -28,6 +29,8 @@ def plant(opened, html):
         ("formulas", r"<p>$\lambda_1$</p>"),
         ("images", '<img src="missing.png" alt="A plot">'),
         ("images", '<img src="../_static/favicon.svg" alt="../_images/plot.png">'),
+        ("idleStops", '<span class="math"><span tabindex="0">x</span></span>'),
+        ("deafTitles", '<div class="toggle-hidden"><p class="admonition-title"><b>x</b></p></div>'),
         ("repeatedIds", '<p id="fault"></p>'),
         ("overflow", '<p style="width: 500px">wide</p>'),
         ("cutCode", f"<pre>{'x' * 80}</pre>"),
@@ -44,35 +47,41 @@ def test_a_fault_is_found(opened, check, html):
     assert opened.audit(check)
 
 
-@pytest.mark.parametrize("tex", [r"\frac{1}", r"\nosuchcommand"])
-def test_bad_tex_is_found(opened, tex):
-    plant(opened, rf'<span class="math">\({tex}\)</span>')
-    opened.page.evaluate("MathJax.typesetPromise(['#fault'])")
-    assert opened.page.locator("#fault mjx-container").count() == 1
-    assert opened.audit("formulas")
+def test_a_stop_without_a_ring_is_found(opened):
+    plant(opened, '<a href="#">Ringed</a> <a href="#" style="outline: none">Bare</a>')
+    assert opened.stops_without_ring() == ["<a > Bare"]
 
 
-def test_a_long_inline_formula_is_boxed(opened):
-    plant(opened, rf'<p>So <span class="math">\({"+".join("x" * 40)}\)</span>.</p>')
-    opened.page.evaluate("MathJax.typesetPromise(['#fault'])")
+def sum_of(terms, display):
+    return f'<span class="formula">{to_mathml("+".join("x" * terms), display=display)}</span>'
+
+
+def test_a_long_inline_formula_is_boxed_and_a_stop_only_while_it_does_not_fit(opened):
+    plant(opened, f'<p>So <span class="math">{sum_of(18, display=False)}</span>.</p>')
     opened.audit("settle")
     assert opened.audit("overflow") == []
     assert opened.page.locator("#fault .too-wide").count() == 1
-    assert opened.page.locator("#fault mjx-container").get_attribute("tabindex") == "0"
+    assert opened.page.locator("#fault .formula").get_attribute("tabindex") == "0"
     assert opened.audit("unmarkedFormulas") == []
+    opened.page.set_viewport_size(LAPTOP)
+    opened.audit("settle")
+    left_over = opened.page.locator("#fault :is(.too-wide, [tabindex])").count()
+    opened.page.set_viewport_size(PHONE)
+    assert left_over == 0
 
 
 def display(opened, terms):
-    plant(opened, rf'<div class="math">\[{"+".join("x" * terms)}\]</div>')
-    opened.page.evaluate("MathJax.typesetPromise(['#fault'])")
+    plant(opened, "")
     opened.audit("settle")
-    return opened.page.locator("#fault mjx-container")
+    plant(opened, f'<div class="math">{sum_of(terms, display=True)}</div>')
+    opened.audit("settle")
+    return opened.page.locator("#fault .formula")
 
 
 def test_a_formula_that_is_a_little_too_wide_shrinks(opened):
     box = display(opened, 14)
     ems = float(box.evaluate("box => box.firstChild.style.getPropertyValue('--ems')"))
-    assert 16 * ems > PHONE["width"]
+    assert 17.6 * ems > PHONE["width"]
     assert opened.audit("cutFormulas") == []
 
 

@@ -1,6 +1,6 @@
 """What must hold on every page, with its solutions and cells unfolded.
 
-Loading and typesetting a page is the slow part, so each page is one test, which runs every check
+Loading a page is the slow part, so each page is one test, which runs every check
 and reports all that fail. test_audit.py shows that each check can.
 """
 
@@ -12,6 +12,7 @@ SOURCE_PAGE = "_modules/medtest/_core/search.html"  # they are all made alike
 
 
 def checks(opened):
+    yield "parts of a title that do not unfold it", opened.audit("deafTitles")
     yield "still folded", opened.audit("unfold")
     yield "formulas that are not typeset", opened.audit("formulas")
     yield "images", opened.audit("images")
@@ -20,6 +21,7 @@ def checks(opened):
 
     yield "sideways scroll on a phone", opened.audit("overflow")
     yield "formulas cut off on a phone, with no sign", opened.audit("unmarkedFormulas")
+    yield "formulas that take the focus for nothing on a phone", opened.audit("idleStops")
     yield "serious axe findings", opened.serious_violations()
     yield "illegible in the light theme", opened.audit("illegible")
 
@@ -27,6 +29,8 @@ def checks(opened):
     opened.audit("theme", "dark")
     yield "code cut off on a laptop", opened.audit("cutCode")
     yield "formulas cut off on a laptop", opened.audit("cutFormulas")
+    yield "formulas that take the focus for nothing on a laptop", opened.audit("idleStops")
+    yield "stops without a ring", opened.stops_without_ring()
     yield "illegible in the dark theme", opened.audit("illegible")
     yield "low contrast in the dark theme", opened.serious_violations(contrast_only=True)
 

@@ -67,8 +67,8 @@ def test_it_opens_with_a_title_page_and_numbers_its_pages(pdf, texts):
 def test_bookmarks_and_contents_give_the_page_of_each_heading(pdf, texts):
     marks = {mark.title: pdf.get_destination_page_number(mark) for mark in flattened(pdf.outline)}
     assert {"Contents", "The problem", "Reference", "Bibliography"} <= set(marks)
-    headings = [heading.text[:-1] for heading in soup(CHAPTER).select(".bd-article :is(h1, h2)")]
-    plain = [heading for heading in headings if "\\" not in heading]
+    headings = soup(CHAPTER).select(".bd-article :is(h1, h2):not(:has(math))")
+    plain = [heading.text[:-1] for heading in headings]
     assert len(plain) > 5
     for heading in plain:
         assert squeezed(heading) in squeezed(texts[marks[heading]])
@@ -118,7 +118,7 @@ def test_a_cross_reference_gives_the_page_that_it_leads_to(pdf, texts):
 
 
 def prose_length(text):
-    return 0 if "\\" in text else len(text)
+    return 0 if text.find_parent("math") else len(text)
 
 
 def test_each_figure_is_printed_and_an_interactive_one_as_its_still(pdf):
