@@ -107,6 +107,9 @@ def mediation_test(
     both are small; the result then says so. A rejection shows mediation only if nothing left out of
     the model confounds either path, which no test can check.
 
+    Two checks run beside the analysis, and add a note if the slope of ``m`` clearly differs with
+    ``x``, or within and between clusters. Neither changes the model.
+
     References
     ----------
     Hillier, van Garderen and van Giersbergen (2024), Improved tests for mediation,

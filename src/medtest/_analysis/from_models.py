@@ -74,6 +74,10 @@ def mediation_test_from_fits(
     outcome model's errors have mean zero given every ``x`` and ``m`` in the cluster. It can fail
     if one unit's mediator affects another's outcome, or if the outcome model is misspecified.
 
+    The product of the paths is an effect only if the mediator's model is linear. Otherwise the
+    result reports the test alone, and its ``effect_scale`` is None. An OLS or WLS model of the
+    outcome gets the two checks of :func:`mediation_test`.
+
     Examples
     --------
     >>> import numpy as np, pandas as pd, medtest, statsmodels.formula.api as smf

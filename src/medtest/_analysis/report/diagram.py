@@ -25,8 +25,10 @@ from medtest._analysis.report.wording import (
     figure,
     has_several_arms,
     limits,
+    on_scales,
     p_equals,
     percent,
+    series,
     with_contrast,
     wrapped,
 )
@@ -37,6 +39,8 @@ _ARROW: dict[str, Any] = {"arrowstyle": "-|>", "color": "0.2", "shrinkA": 7, "sh
 _TEXT: dict[str, Any] = {"ha": "center", "color": "black", "parse_math": False, "usetex": False}
 _FONT_SIZE = 9
 _INCHES_PER_LINE = 0.16
+_BOX_WIDTH = 16  # letters
+_MOST_NAMED = 5  # covariates, so that the caption stays short
 
 
 def diagram_size(result: OnePath | SeveralPaths) -> tuple[float, float]:
@@ -46,7 +50,7 @@ def diagram_size(result: OnePath | SeveralPaths) -> tuple[float, float]:
     lines = max(label.count("\n") + 1 for label in _mediator_labels(result))
     width = 10.5 if has_several_arms(result) else 9
     row_height = 0.4 + _INCHES_PER_LINE * lines
-    return width, min(0.8 + (len(result.mediators) + 1) * row_height, 100)
+    return width, min(1.0 + (len(result.mediators) + 1) * row_height, 100)
 
 
 def draw_diagram(result: OnePath | SeveralPaths, ax: Axes | None) -> Axes:
@@ -57,15 +61,15 @@ def draw_diagram(result: OnePath | SeveralPaths, ax: Axes | None) -> Axes:
     effects: Sequence[Totals]
     if isinstance(result, OnePath):
         paths, effects = [result], [result]
-        labels = [textwrap.fill(with_contrast(result, result.m), 24)]
-        margin = 0.2
+        labels = [_name(result, result.m)]
+        side, margin = 0.18, 0.2
     else:
         paths, effects = result.paths, result.effects
         labels = _mediator_labels(result)
-        margin = 0.5
+        side, margin = 0.1, 0.5
 
-    x = _box(ax, textwrap.fill(_cause(result), 14), 0, 0)
-    y = _box(ax, textwrap.fill(with_contrast(result, result.y), 14), 1, 0)
+    x = _box(ax, _name(result, result.x), 0, 0)
+    y = _box(ax, _name(result, result.y), 1, 0)
     _direct_arrow(ax, x, y, result, effects)
     # The direct arrow runs level, with half of the mediators above it and the rest below.
     count, arms = len(labels), len(effects)
@@ -76,7 +80,7 @@ def draw_diagram(result: OnePath | SeveralPaths, ax: Axes | None) -> Axes:
         firsts = [_arm(result, p) + _estimate(result, p.theta1, p.se1, p.df1) for p in own]
         _arrow(ax, x, m, 0.55, firsts)
         _arrow(ax, m, y, 0.45, [_estimate(result, own[0].theta2, own[0].se2, own[0].df2)])
-    ax.set(xlim=(-0.08, 1.08), ylim=(min(*heights, 0) - margin, heights[0] + margin))
+    ax.set(xlim=(-side, 1 + side), ylim=(min(*heights, 0) - margin, heights[0] + margin))
     ax.set_axis_off()
     below: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
     ax.annotate(
@@ -85,10 +89,13 @@ def draw_diagram(result: OnePath | SeveralPaths, ax: Axes | None) -> Axes:
     return ax
 
 
-def _cause(result: Study) -> str:
-    if has_several_arms(result):
-        return printable(f"{result.x} (against {result.levels[result.x][0]})")
-    return with_contrast(result, result.x)
+def _name(result: Study, name: str) -> str:
+    """Write a column's name for its box, with any contrast on a line of its own."""
+    plain = printable(name)
+    contrast = with_contrast(result, name).removeprefix(plain).strip()
+    if name == result.x and has_several_arms(result):
+        contrast = printable(f"(against {result.levels[name][0]})")
+    return "\n".join(textwrap.wrap(plain, _BOX_WIDTH) + textwrap.wrap(contrast, _BOX_WIDTH))
 
 
 def _arm(result: Study, record: Path | Totals) -> str:
@@ -174,11 +181,8 @@ def _caption(result: OnePath | SeveralPaths) -> str:
     ]
     if total_effects:
         lines.append(f"Total effect: {'; '.join(total_effects)}.")
-    first, second = result._scales
-    if first != "linear":
-        lines.append(f"The first path is on the {first} scale.")
-    if second != "linear":
-        lines.append(f"Effects on {printable(result.y)} are on the {second} scale.")
+    lines += on_scales(result)
+    lines.append(_on_sample(result))
     lines.append(
         f"Arrows: estimate (standard error); * and solid if significant at {percent(result.alpha)}."
     )
@@ -188,6 +192,19 @@ def _caption(result: OnePath | SeveralPaths) -> str:
             "test with Holm's adjustment."
         )
     return "\n".join(part for line in lines for part in wrapped(line, width))
+
+
+def _on_sample(result: Study) -> str:
+    text = f"n = {result.nobs:,}"
+    if result.n_clusters:
+        text += f" in {result.n_clusters:,} clusters"
+    if result.weights:
+        text += ", weighted"
+    if len(result.covariates) > _MOST_NAMED:
+        text += f", adjusted for {len(result.covariates)} covariates"
+    elif result.covariates:
+        text += f", adjusted for {series(result.covariates)}"
+    return f"{text}."
 
 
 def _on_one_path(result: OnePath) -> list[str]:

@@ -1,13 +1,13 @@
 """A result as a paragraph for a manuscript: paths, effects, verdict, method and caveats."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-from medtest._analysis.findings import OnePath, Path, SeveralPaths, Study, Totals, verdicts
+from medtest._analysis.findings import Effects, OnePath, Path, SeveralPaths, Study, Totals, verdicts
 from medtest._analysis.options import AUGMENTED, LR
 from medtest._analysis.report.headline import second_opinion
 from medtest._analysis.report.wording import (
     both_pvalues,
+    degrees_of_freedom,
     figure,
     has_several_arms,
     in_standard_deviations,
@@ -73,6 +73,8 @@ def several_sentence(r: SeveralPaths) -> str:
     sentences += _indirect_effects(r)
     for effects in r.effects:
         whose = f" of {_cause(r, effects.arm)}" if has_several_arms(r) else ""
+        if len(r.mediators) > 1:
+            sentences.append(_total_indirect(r, effects, whose))
         sentences += _direct_and_total(r, effects, whose)
     sentences += [*_several_verdicts(r), *_method(r, r.paths), *r._caveats, _CAUSAL]
     return " ".join(sentences)
@@ -88,18 +90,14 @@ def _estimate(r: Study, value: float, se: float, ends: tuple[float, float], scal
     return f"{figure(value)}{scale} (SE {figure(se)}, {percent(1 - r.alpha)} CI {limits(ends)})"
 
 
-def _scale_words(scale: str) -> str:
-    return "" if scale == "linear" else f" on the {scale} scale"
-
-
 def _first_path(r: Study, path: Path, cause: str) -> str:
-    scale = _scale_words(r._scales[0])
+    scale = on_scale(r._scales[0])
     estimate = _estimate(r, path.theta1, path.se1, path.theta1_interval, scale)
     return f"The path from {cause} to {with_contrast(r, path.m)} was {estimate}."
 
 
 def _second_path(r: Study, path: Path, held: str) -> str:
-    scale = _scale_words(r._scales[1])
+    scale = on_scale(r._scales[1])
     estimate = _estimate(r, path.theta2, path.se2, path.theta2_interval, scale)
     outcome = with_contrast(r, r.y)
     return f"The path from {printable(path.m)} to {outcome}, given {held}, was {estimate}."
@@ -121,7 +119,8 @@ def _indirect_effect(r: OnePath) -> Iterator[str]:
         )
         return
     name = "index of moderated mediation" if r._is_index else "indirect effect"
-    yield f"The {name} was {figure(r.indirect_effect)}{on_scale(r)} ({_intervals(r, r)})."
+    effect = figure(r.indirect_effect) + on_scale(r.effect_scale)
+    yield f"The {name} was {effect} ({_intervals(r, r)})."
     if r.standardised_effect is not None:
         yield f"That is {figure(r.standardised_effect)} {in_standard_deviations(r)}."
 
@@ -129,18 +128,26 @@ def _indirect_effect(r: OnePath) -> Iterator[str]:
 def _indirect_effects(r: SeveralPaths) -> Iterator[str]:
     for verdict in verdicts(r.paths, r.alpha):
         path = verdict.path
+        effect = figure(path.indirect_effect) + on_scale(r.effect_scale)
         yield (
-            f"The indirect effect {route(r, path)} was {figure(path.indirect_effect)}{on_scale(r)} "
+            f"The indirect effect {route(r, path)} was {effect} "
             f"({_intervals(r, path)}; Holm-adjusted {both_pvalues(verdict)})."
         )
     sizes = [figure(p.standardised_effect) for p in r.paths if p.standardised_effect is not None]
     if sizes:
-        yield f"These are {series(sizes)} {in_standard_deviations(r)}."
+        yield f"In that order, these are {series(sizes)} {in_standard_deviations(r)}."
+
+
+def _total_indirect(r: Study, effects: Effects, whose: str) -> str:
+    text = f"The total indirect effect{whose} was {figure(effects.total_indirect_effect)}"
+    if effects.interval:
+        text += f" ({percent(1 - r.alpha)} bootstrap interval {limits(effects.interval)})"
+    return f"{text}."
 
 
 def _direct_and_total(r: Study, totals: Totals, whose: str) -> Iterator[str]:
     if totals.direct_interval:
-        scale = _scale_words(r._scales[1])
+        scale = on_scale(r._scales[1])
         direct = _estimate(r, totals.direct_effect, totals.direct_se, totals.direct_interval, scale)
         yield f"The direct effect{whose} was {direct}."
     if totals.total_effect is not None:
@@ -219,14 +226,16 @@ def _models(r: Study) -> Iterator[str]:
 
 
 def _calibration(r: Study, paths: Sequence[Path]) -> Iterator[str]:
-    first, second = paths[0].df1 < math.inf, paths[0].df2 < math.inf
-    student = "Student's distribution"
-    if r.small_sample == "satterthwaite":
-        student += " on Satterthwaite's degrees of freedom"
+    first = degrees_of_freedom([path.df1 for path in paths])
+    second = degrees_of_freedom([path.df2 for path in paths])
     if first and second:
-        yield f"Inference used {student}."
-    elif first or second:
-        which = "first" if first else "second"
-        yield f"Inference used {student} for the {which} path, and the normal for the other."
+        dfs = f"{first} df for the first path and {second} for the second"
+    elif first:
+        dfs = f"{first} df for the first path, and the normal for the second"
+    elif second:
+        dfs = f"{second} df for the second path, and the normal for the first"
     else:
         yield "Inference used the normal distribution."
+        return
+    whose = " (Satterthwaite)" if r.small_sample == "satterthwaite" else ""
+    yield f"Inference used Student's distribution{whose} with {dfs}."

@@ -1,6 +1,5 @@
 """What a printed result holds: its tests, its effects, its method and the columns read."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -17,10 +16,12 @@ from medtest._analysis.options import AUGMENTED
 from medtest._analysis.report.headline import headline, several_headline
 from medtest._analysis.report.layout import Layout, Table
 from medtest._analysis.report.wording import (
+    degrees_of_freedom,
     figure,
     has_several_arms,
     in_standard_deviations,
     limits,
+    on_scales,
     p_number,
     percent,
     series,
@@ -134,11 +135,7 @@ def _remarks(r: Study, paths: Sequence[Path]) -> Iterator[str]:
     sizes = [figure(p.standardised_effect) for p in paths if p.standardised_effect is not None]
     if sizes:
         yield f"Standardised: {series(sizes)} {in_standard_deviations(r)}."
-    first, second = r._scales
-    if first != "linear":
-        yield f"The first path is on the {first} scale."
-    if second != "linear":
-        yield f"Effects on {printable(r.y)} are on the {second} scale."
+    yield from on_scales(r)
 
 
 def _tests(r: OnePath) -> Table:
@@ -210,9 +207,8 @@ def _reference(r: Study, name: str) -> str:
 def _calibration(r: Study, paths: Sequence[Path]) -> str:
     parts = []
     for name, dfs in (("t1", [p.df1 for p in paths]), ("t2", [p.df2 for p in paths])):
-        if max(dfs) < math.inf:
-            ends = dict.fromkeys([_df(min(dfs)), _df(max(dfs))])
-            parts.append(f"{name} on {' to '.join(ends)} df")
+        if shown := degrees_of_freedom(dfs):
+            parts.append(f"{name} on {shown} df")
     if not parts:
         return "none"
     return ", ".join(parts) + (" (Satterthwaite)" if r.small_sample == "satterthwaite" else "")
@@ -244,7 +240,3 @@ def _short(name: object, most: int = 26) -> str:
     """Shorten in the middle: names that share a long stem differ at the end."""
     text, half = printable(name), (most - 3) // 2
     return text if len(text) <= most else f"{text[:half]}...{text[-half:]}"
-
-
-def _df(df: float) -> str:
-    return f"{round(df, 1):.10g}"

@@ -3,7 +3,7 @@
 import math
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from medtest._analysis.findings import Path, Study, Verdict
 from medtest._names import printable
@@ -28,6 +28,14 @@ def figure(value: float) -> str:
 
 def limits(interval: tuple[float, float]) -> str:
     return f"[{figure(interval[0])}, {figure(interval[1])}]"
+
+
+def degrees_of_freedom(dfs: list[float]) -> str:
+    """Give the paths' degrees of freedom, or their range; nothing if the statistics are normal."""
+    if max(dfs) == math.inf:
+        return ""
+    ends = (f"{round(df, 1):.10g}" for df in (min(dfs), max(dfs)))
+    return " to ".join(dict.fromkeys(ends))
 
 
 def percent(share: float) -> str:
@@ -111,6 +119,15 @@ def in_standard_deviations(r: Study) -> str:
     return unit
 
 
-def on_scale(r: Study) -> str:
-    """Name a scale other than the outcome's own, with a space before it."""
-    return "" if r.effect_scale in ("linear", None) else f" on the {r.effect_scale} scale"
+def on_scale(scale: str | None) -> str:
+    """Name a scale other than a variable's own, with a space before it."""
+    return "" if scale in ("linear", None) else f" on the {scale} scale"
+
+
+def on_scales(r: Study) -> Iterator[str]:
+    """Name the scales under a table or a diagram, unless they are the variables' own."""
+    first, second = map(on_scale, r._scales)
+    if first:
+        yield f"The first path is{first}."
+    if second:
+        yield f"Effects on {printable(r.y)} are{second}."
