@@ -178,4 +178,6 @@ def _arms(x: Column) -> Iterator[np.ndarray]:
 
 def has_two_values(values: Floats) -> bool:
     """Tell a treatment from a scale. The first rows settle it for nearly every scale."""
-    return len(np.unique(values[:100])) <= 2 and len(np.unique(values)) == 2
+    if len(np.unique(values[:100])) > 2:
+        return False
+    return bool(np.all((values == values.min()) | (values == values.max())))
