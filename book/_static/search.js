@@ -1,6 +1,6 @@
 /* The search page. It ranks the sections that section_search.py wrote, by BM25 with extra weight
    on titles, on words that stand together, and on the section that the index names for the term.
-   A formula in their text stands between ⟨ and ⟩. */
+   A formula in their text stands between ⟨ and ⟩, and formulas.js holds its MathML. */
 "use strict";
 
 const bookSearch = (() => {
@@ -133,7 +133,7 @@ const bookSearch = (() => {
   function write(element, text, wanted) {
     for (const piece of text.split(FORMULA)) {
       if (FORMULA.test(piece)) {
-        element.append(MathJax.tex2chtml(piece.slice(1, -1), { display: false }));
+        element.insertAdjacentHTML("beforeend", FORMULAS[piece.slice(1, -1)]);
         continue;
       }
       for (const word of piece.split(WORD)) {
@@ -155,8 +155,7 @@ const bookSearch = (() => {
     return row;
   }
 
-  async function show(query) {
-    await MathJax.startup.promise;
+  function show(query) {
     const wanted = terms(query).map(complete);
     const found = withLeader(rank(wanted), query);
     document.querySelector("ul.search").replaceChildren(...found.slice(0, SHOWN).map((one) => item(one, wanted)));
@@ -164,8 +163,6 @@ const bookSearch = (() => {
       found.length > SHOWN ? `The best ${SHOWN} of ${found.length} places.`
       : found.length ? `Found in ${found.length} ${found.length > 1 ? "places" : "place"}.`
       : `Nothing was found for “${query}”. Try fewer or other words.`;
-    MathJax.startup.document.clear();
-    MathJax.startup.document.updateDocument(); // adds the styles of the characters used
   }
 
   const field = document.querySelector(".bd-search-container input");
