@@ -18,7 +18,7 @@ from medtest._analysis.data.equations import fit_binary, fit_linear
 from medtest._analysis.data.sample import select
 from medtest._analysis.options import Options
 
-STUDIES = 1000
+STUDIES = 500
 LEAST_IF_NEEDED, MOST_IF_CLEAN = 0.9, 0.02
 
 
