@@ -22,6 +22,8 @@ LEFT_OUT = """script, style, noscript, .headerlink, .viewcode-link, .run-links, 
     .cell_input, .cell_output :is(table, pre, .medtest-result), .cell details, .interactive,
     .toctree-wrapper, .footnote-reference, .footnote > .label, .highlight-python, .term-index,
     details.answer"""
+#: The sidebar marks the current chapter, and its first part is the course.
+CURRENT_IN_FIRST_PART = ".bd-docs-nav li.toctree-l0:first-child li.current"
 #: A number with so many digits that a reader may search for it.
 LONG_NUMBER = re.compile(r"\.\d{4}")
 #: The label of a result, table or figure that the paper numbers.
@@ -32,10 +34,6 @@ PAPERS_LABEL = re.compile(
 
 def _text(node: Tag) -> str:
     return " ".join(node.get_text().split())
-
-
-def _article(html: str) -> Tag:
-    return BeautifulSoup(html, "html.parser").select_one(".bd-article")
 
 
 def _holder(node: Tag) -> Tag:
@@ -56,7 +54,7 @@ def _indexed(pages: dict[str, str]) -> dict[str, list[str]]:
     for address, html in pages.items():
         if 'class="term-index' not in html:
             continue
-        for link in _article(html).select(".term-index p > a"):
+        for link in BeautifulSoup(html, "html.parser").select(".term-index p > a"):
             entry = _text(link.parent).partition(",")[0]
             entries[urljoin(address, link["href"])].append(entry)
     return entries
@@ -119,7 +117,9 @@ def _parts(page: Tag) -> Iterator[tuple[str, str, str, str]]:
 
 
 def read_page(address: str, html: str, indexed: dict[str, list[str]]) -> list[dict[str, Any]]:
-    page = _article(html)
+    whole = BeautifulSoup(html, "html.parser")
+    page = whole.select_one(".bd-article")
+    in_course = bool(whole.select_one(CURRENT_IN_FIRST_PART))
     for display in page.select("div.math"):
         display.replace_with(" … ")
     for formula in page.select("span.math"):
@@ -136,6 +136,7 @@ def read_page(address: str, html: str, indexed: dict[str, list[str]]) -> list[di
             "kind": "api" if is_api and kind == "section" else kind,
             "url": f"{address}#{anchor}",
             "page": chapter,
+            "course": in_course,
             "title": title,
             "text": text,
             "teaches": taught.get(anchor, []),

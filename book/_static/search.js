@@ -1,5 +1,5 @@
 /* The search page. It ranks the sections that section_search.py wrote, by BM25 with extra weight
-   on titles, on words that stand together, and on the section that the index names for the term.
+   on titles and on words that stand together. The places that the index names come first, the course's before the rest.
    A formula in their text stands between ⟨ and ⟩, and formulas.js holds its MathML. */
 "use strict";
 
@@ -91,9 +91,13 @@ const bookSearch = (() => {
       }
       const share = wanted.filter((term) => holds(section, term)).length / wanted.length;
       const taught = section.teaches.includes(wanted.join(" "));
-      return [score * share ** 2 * (taught ? 2 : WEIGHT[section.kind]), section];
+      const tier = Number(taught) + Number(taught && section.course);
+      return { section, tier, score: score * share ** 2 * WEIGHT[section.kind] };
     });
-    return scored.filter(([score]) => score > 0).sort((a, b) => b[0] - a[0]).map(([, section]) => section);
+    return scored
+      .filter(({ tier, score }) => tier > 0 || score > 0)
+      .sort((a, b) => b.tier - a.tier || b.score - a.score)
+      .map(({ section }) => section);
   }
 
   /* An entry of the package's reference comes first only when the reader has typed its name as code. */

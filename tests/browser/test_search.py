@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.site import soup
 
 SEARCHES = {
-    "sample size": "planning",
+    "sample size": "power",
     "how many participants": "planning",
     "multiple mediators": "several-paths",
     "clustered data": "several-paths",
@@ -42,6 +42,9 @@ SEARCHES = {
     "coherence": "exact-test",
     "robust standard errors": "estress",
     "replication": "replication",
+    "indirect effect": "mediation",
+    "ESTRESS": "estress",
+    "outliers": "estress",
 }
 
 
