@@ -50,11 +50,12 @@
   }
 
   const widthInEms = (node) => node.getBoundingClientRect().width / parseFloat(getComputedStyle(node).fontSize);
+  const isShown = (node) => node.checkVisibility?.() ?? true;
   const knownEms = (node) => node.style.getPropertyValue("--ems");
 
   /* Tell it the width of each table, and of each formula on a line of its own, once that is on show. */
   function measure() {
-    const fresh = all("div.math math, .too-wide math, table").filter((node) => !knownEms(node) && node.checkVisibility());
+    const fresh = all("div.math math, .too-wide math, table").filter((node) => !knownEms(node) && isShown(node));
     const tables = fresh.filter((node) => node.localName === "table");
     for (const table of tables) table.classList.add("narrowest");
     const ems = fresh.map(widthInEms);
@@ -65,7 +66,7 @@
   /* An inline formula cannot break, so one wider than its line gets a line of its own. */
   function boxWideFormulas() {
     const long = all("span.math math").filter((math) => math.textContent.length > SHORT_FORMULA);
-    const widths = long.filter((math) => math.checkVisibility()).map((math) => {
+    const widths = long.filter(isShown).map((math) => {
       const span = math.closest(".math");
       let block = span.parentElement;
       while (getComputedStyle(block).display === "inline") block = block.parentElement;
@@ -87,7 +88,7 @@
   }
 
   function markScrollers(boxes) {
-    const shown = boxes.filter((box) => box.checkVisibility());
+    const shown = boxes.filter(isShown);
     const sizes = shown.map((box) => [box, box.scrollLeft, box.scrollWidth - box.clientWidth]);
     for (const [box, scrolled, spare] of sizes) markScroller(box, scrolled, spare);
   }
@@ -146,6 +147,8 @@
   window.addEventListener("scroll", ({ target }) => target.matches?.(SCROLLERS) && markScrollers([target]), true);
   window.addEventListener("DOMContentLoaded", () => {
     forward();
+    // An icon is a character of a font, which a screen reader would try to say.
+    for (const icon of document.querySelectorAll(".fas, .fa-solid")) icon.setAttribute("aria-hidden", "true");
     all("div.highlight pre").forEach(countColumns);
     for (const table of all(".cell_output table")) {
       mergeHeader(table);

@@ -63,7 +63,10 @@
   /* What shows that a control has the focus: an outline or a shadow, on itself or on a stand-in. */
   function rings(control) {
     const standIns = [control.nextElementSibling, control.querySelector(".toctree-toggle")];
-    return [control, ...standIns].filter(Boolean).map((node) => {
+    const title = control.closest(".admonition-title"); // the theme draws a border around it
+    const border = title && getComputedStyle(title, "::before");
+    const aroundTitle = border && border.content !== "none" ? border.borderTopWidth : "";
+    return aroundTitle + [control, ...standIns].filter(Boolean).map((node) => {
       const { outlineStyle, outlineWidth, outlineColor, boxShadow } = getComputedStyle(node);
       const outline = outlineStyle !== "none" && parseFloat(outlineWidth) > 0 ? outlineColor : "";
       return `${outline} ${boxShadow}`;
