@@ -90,8 +90,8 @@ estress:
   the-p-value-without-the-table: estress-numbers#the-p-value-without-the-table
   fig-estress-errors: estress-numbers#fig-estress-errors
   equation-eq-estress-variance: estress-numbers#equation-eq-estress-variance
-  a-hidden-confounder: estress-numbers#a-hidden-confounder
-  equation-eq-estress-rho: estress-numbers#equation-eq-estress-rho
+  a-hidden-confounder: sensitivity-in-full#estress
+  equation-eq-estress-rho: sensitivity-in-full#equation-eq-sensitivity-in-full-t
   ex-estress-3: estress-numbers#ex-estress-3
   ex-estress-4: estress-numbers#ex-estress-4
   what-you-need: estress-numbers#what-you-need
