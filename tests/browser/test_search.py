@@ -86,8 +86,8 @@ def test_a_number_of_the_paper_leads_to_its_table_which_unfolds(visit, typed):
     first = page.locator("ul.search li").first
     expect(first.locator("mark")).to_have_text(["0.8445200"])
     first.locator("> a").click()
-    expect(page).to_have_url(re.compile("replication.html#every-number-in-table-4"))
-    expect(page.get_by_role("cell", name="0.8445200")).to_be_in_viewport()
+    page.wait_for_url(re.compile("replication.html#every-number-in-table-4"))
+    expect(page.locator("table:target td", has_text="0.8445200")).to_be_in_viewport()
 
 
 def test_a_number_is_not_split_at_its_point(visit):
