@@ -23,7 +23,7 @@ const bookSearch = (() => {
     α: "alpha", ε: "epsilon", θ: "theta", λ: "lambda", μ: "mu", χ: "chi", eps: "epsilon",
     heteroscedasticity: "heteroskedasticity", heteroscedastic: "heteroskedastic",
     homoscedasticity: "homoskedasticity", homoscedastic: "homoskedastic",
-    logistic: "logit", dichotomous: "binary", multiple: "several", multilevel: "cluster",
+    logistic: "logit", dichotomous: "binary", multiple: "several",
     participants: "people", subjects: "people", noncentral: "noncentrality",
   };
 
