@@ -79,7 +79,11 @@ def test_every_option_is_still_offered(release):
 
 @each("values")
 def test_functions_give_the_same_values(release, key):
-    assert_holds(observe.value(key, release), SEEN[release]["values"][key])
+    now, then = observe.value(key, release), SEEN[release]["values"][key]
+    if key.startswith("medtest.mediation_test(") and key.endswith(".to_frame()"):
+        # The released rows keep their places, and others may follow them.
+        now = {column: cells[: len(then["path"])] for column, cells in now.items()}
+    assert_holds(now, then)
 
 
 @each("outputs")

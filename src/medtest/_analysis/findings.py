@@ -190,6 +190,7 @@ class OnePath(Study, Totals, Path):
     def to_frame(self) -> pd.DataFrame:
         """Return a row for each effect: ``"x -> m"``, ``"m -> y"``, ``"direct"``, ``"indirect"``.
 
+        A last row, ``"total"``, follows where the model defines the total effect.
         The columns are ``path`` (with the data's names), ``estimate``, ``se``, ``t``, ``z``,
         ``pvalue``, ``ci_low`` and ``ci_high``. The indirect row has the chosen test's
         p-value and the bootstrap interval, if there is one. The other rows have two-sided
@@ -197,34 +198,14 @@ class OnePath(Study, Totals, Path):
         ``lr_low`` and ``lr_high`` hold the LR interval, in the indirect row.
         """
         x, m, y = self.x, self.m, self.y
-        direct_t = self.direct_effect / self.direct_se
-        rows = {
-            "x -> m": (
-                f"{x} -> {m}",
-                self.theta1,
-                self.se1,
-                self.t1,
-                self.df1,
-                self.theta1_interval,
-            ),
-            "m -> y": (
-                f"{m} -> {y}",
-                self.theta2,
-                self.se2,
-                self.t2,
-                self.df2,
-                self.theta2_interval,
-            ),
-            "direct": (
-                f"{x} -> {y}",
-                self.direct_effect,
-                self.direct_se,
-                direct_t,
-                self.direct_df,
-                self.direct_interval,
-            ),
+        first = self.theta1, self.se1, self.df1, self.theta1_interval
+        second = self.theta2, self.se2, self.df2, self.theta2_interval
+        direct = self.direct_effect, self.direct_se, self.direct_df, self.direct_interval
+        records = {
+            "x -> m": _record(f"{x} -> {m}", *first),
+            "m -> y": _record(f"{m} -> {y}", *second),
+            "direct": _record(f"{x} -> {y}", *direct),
         }
-        records = {label: _record(*row) for label, row in rows.items()}
         low, high = self.interval or (np.nan, np.nan)
         records["indirect"] = {
             "path": as_cell(f"{x} -> {m} -> {y}"),
@@ -235,13 +216,17 @@ class OnePath(Study, Totals, Path):
             "lr_low": self.lr_interval[0],
             "lr_high": self.lr_interval[1],
         }
+        if self.total_interval:
+            total: Any = self.total_effect, self.total_se, self.total_df, self.total_interval
+            records["total"] = _record(f"{x} -> {y}, total", *total)
         return pd.DataFrame(list(records.values()), index=pd.Index(list(records), name="effect"))
 
 
 def _record(
-    route: str, estimate: float, se: float, t: float, df: float, ends: tuple[float, float] | None
+    route: str, estimate: float, se: float, df: float, ends: tuple[float, float] | None
 ) -> dict[str, Any]:
     """Return one coefficient's row of the frame."""
+    t = estimate / se
     low, high = ends or (np.nan, np.nan)
     return {
         "path": as_cell(route),
