@@ -142,15 +142,6 @@
   // A browser would unpack a font only on meeting it in the text, and then lay the text out again.
   for (const font of document.fonts) if (font.family.includes("Book Math")) font.load();
   window.addEventListener("click", clickWholeTitle, true);
-  /* The search may lead to a table inside a fold, which a browser does not always open and reach. */
-  function revealTable() {
-    const table = document.querySelector("details table:target");
-    if (!table) return;
-    table.closest("details").open = true;
-    table.scrollIntoView({ behavior: "instant" });
-  }
-
-  window.addEventListener("load", revealTable);
   window.addEventListener("hashchange", forward);
   window.addEventListener("beforeprint", preparePrint);
   window.addEventListener("scroll", ({ target }) => target.matches?.(SCROLLERS) && markScrollers([target]), true);
