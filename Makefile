@@ -13,7 +13,7 @@ export OPENBLAS_NUM_THREADS ?= 1
 # The install compiles nothing, so each module must be cached when it is first imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book pdf test quick lint compare notebooks lab handouts data simulations bench pins clean
+.PHONY: book pdf test quick lint compare notebooks lab handouts homework marks data simulations bench pins clean
 # Two installs must not write to .venv at once.
 .NOTPARALLEL:
 
@@ -51,6 +51,17 @@ lab: $(HAS)-lab book
 handouts: book
 	$(BIN)/python tools/handouts.py
 
+# The shell reads CLASS, SEED and FOLDER from the environment, so they may hold spaces and quotes.
+homework: $(HAS)-book
+	$(if $(and $(WEEK),$(CLASS),$(SEED)),,$(error Use: make homework WEEK=1 CLASS=FILE SEED="a phrase"))
+	@$(BIN)/python tools/homework.py hand-out $(WEEK) "$$CLASS" --seed="$$SEED" \
+		--folder "$${FOLDER:-homework}"
+
+marks: $(HAS)-homework
+	$(if $(WEEK),,$(error Use: make marks WEEK=1))
+	@$(BIN)/python tools/homework.py mark $(WEEK) --folder "$${FOLDER:-homework}" \
+		$(addprefix --seconds=,$(LIMIT))
+
 data: $(HAS)-book
 	$(BIN)/python -m medtest.book.estress download
 
@@ -85,4 +96,4 @@ $(HAS)-%: requirements/%.txt $(HAS)-book
 	$(INSTALL) -r $<
 	touch $@
 
-$(HAS)-test: $(HAS)-check $(HAS)-pdf
+$(HAS)-test: $(HAS)-check $(HAS)-pdf $(HAS)-homework

@@ -32,7 +32,7 @@ FINISHED = BUILD / "site.sha256"
 
 #: What a chapter's output depends on, besides its own code; and what else the site depends on.
 CHAPTER_INPUTS = ["src/**/*", "data/**/*", "requirements.txt", "tools/execute.py"]
-SITE_INPUTS = ["book/**/*", "tools/*", "_*.yml", "pyproject.toml", "README.md", "LICENSE"]
+SITE_INPUTS = ["book/**/*", "tools/**/*", "_*.yml", "pyproject.toml", "README.md", "LICENSE"]
 
 
 def fingerprint(paths: Iterable[Path], *settings: str) -> str:

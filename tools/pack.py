@@ -1,9 +1,10 @@
-"""Put the package's wheel and the two archives of notebooks in a built site."""
+"""Put the package's wheel, the archives of notebooks and the practice homework in a built site."""
 
 import zipfile
 from pathlib import Path
 
 import nbformat
+from coursework.hand_out import write_practice
 from handouts import handout
 from hatchling.builders.wheel import WheelBuilder
 
@@ -39,6 +40,7 @@ def pack(site: Path) -> None:
     wheel = build_wheel(folder)
     # Every notebook that a reader has saved asks for this file: it must keep its place and form.
     (folder / "wheel.txt").write_text(f"{wheel.name}\n")
+    write_practice(folder)
 
     paths = sorted(site.glob("notebooks/*.ipynb"))
     course = {path.name: path.read_text(encoding="utf-8") for path in paths}

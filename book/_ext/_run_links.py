@@ -16,6 +16,7 @@ FILES = {
     "wheel": f"medtest-{medtest.__version__}-py3-none-any.whl",
     "course": "medtest-course.zip",
     "handouts": "medtest-handouts.zip",
+    **{f"practice-{week}": f"practice-week{week}.ipynb" for week in range(1, 7)},
 }
 
 
