@@ -132,7 +132,7 @@ def window(rng):
     t1 = between(rng, 0.6, 1.75)
     low, high = t1 * sqrt(B), t1 / sqrt(B)
     text = f"""
-        A third study has $t_1 = {t1:.2f}$. The simply-augmented test at 5% rejects only if a
+        A third study has $t_1 = {t1:.2f}$. The simply-augmented test at 5% rejects just when a
         positive $t_2$ lies between two numbers.
     """
     squares = "You used b on the statistics. It applies to their squares, so use √b."

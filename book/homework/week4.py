@@ -253,8 +253,9 @@ COMPLICATIONS = {
         "Both paths will be weak. You could guess the sign only after seeing the data." + WHICH
     ],
     SAME_SIGN: [
-        "A drug can only lower blood pressure, and lower pressure can only reduce strokes. Your "
-        "plan says so. You expect both statistics to be near 2.5, and people are scarce." + WHICH
+        "Training can only build muscle, and more muscle can only add to a sprinter's speed. "
+        "Your plan says so. You expect both statistics to be near 2.5, and people are scarce."
+        + WHICH
     ],
 }
 

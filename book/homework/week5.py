@@ -116,7 +116,7 @@ def fragile(rng):
         rejects at 5%. Push on that finding, as a referee would. Do not calibrate the statistics.
 
         For HC3 standard errors, fit with `.fit(cov_type="HC3")`. To leave out the person in row 3,
-        use `study.drop(3)`.
+        use `study.drop(3)`. To pick rows from a list, use `study.iloc[rows]`.
     """
     ordinary = Number(
         "What is t₁ with ordinary standard errors?",

@@ -47,8 +47,9 @@ def made_up_trial(rng, people, theta1):
     earlier, luck1, luck2, noise = rng.standard_normal((4, people))
     m = 20 + theta1 * x - 1.5 * earlier + (2 + 2 * x) * luck1
     y = 40 - 0.7 * m + 3 * earlier + (2 + 2 * x) * luck2
-    columns = {"x": x, "m": m, "y": y, "earlier": 25 + 4 * earlier, "sleep": 30 + m - y + 3 * noise}
+    columns = {"x": x, "m": m, "y": y, "earlier": 25 + 4 * earlier, "sleep": 60 + m - y + 3 * noise}
     study = pd.DataFrame(columns).round(1)
+    require(study.min().min() >= 0)
     study.loc[rng.choice(people, whole(rng, 2, 7), replace=False), "m"] = -99
     return study
 

@@ -7,7 +7,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from itertools import cycle
 from pathlib import Path
 
@@ -88,9 +87,10 @@ def test_a_class(tmp_path):
         play(tmp_path, student, role, keys[student], keys["000"])
     (tmp_path / "week1/returned/week1-damaged.ipynb").write_text('{"cells": [')
 
-    start = time.perf_counter()
+    start = os.times()
     report = command(tmp_path, "mark", "1")
-    print(f"{report}Marking {CLASS_SIZE} notebooks took {time.perf_counter() - start:.0f} s.")
+    _, _, user, system, wall = (now - then for now, then in zip(os.times(), start, strict=True))
+    print(f"{report}Marking took {wall:.0f} s, and {user + system:.0f} s of CPU time.")
 
     rows = gradebook(tmp_path)
     for student, role in roles.items():
