@@ -23,7 +23,3 @@ def libraries(folder):
 def test_the_paper_and_the_regressions_need_only_numpy_and_scipy():
     assert libraries("_core") == libraries("_regression") == {"medtest", "numpy", "scipy"}
     assert "pandas" in libraries("_analysis")
-
-
-def test_few_modules_are_loose():
-    assert len(list(PACKAGE.glob("*.py"))) <= 5

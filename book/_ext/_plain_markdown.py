@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from urllib.parse import urljoin
 
 from docutils import nodes
-from sphinx.environment import BuildEnvironment
+from sphinx.builders import Builder
 
 _ENVIRONMENT = re.compile(r"\\begin\{(\w+\*?)\}(.*?)\\end\{\1\}")
 
@@ -70,14 +70,12 @@ class PlainMarkdown:
     also become notebooks, lead to those notebooks, and other links become plain text.
     """
 
-    def __init__(
-        self, env: BuildEnvironment, docname: str, siblings: Iterable[str], site: str
-    ) -> None:
-        self.env = env
+    def __init__(self, builder: Builder, docname: str, siblings: Iterable[str], site: str) -> None:
+        self.env = builder.env
         self.docname = docname
         self.site = site
         self.siblings = {
-            env.app.builder.get_relative_uri(docname, other): f"{PurePosixPath(other).name}.ipynb"
+            builder.get_relative_uri(docname, other): f"{PurePosixPath(other).name}.ipynb"
             for other in siblings
             if other != docname
         }

@@ -71,7 +71,7 @@ def write_notebook(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         return
     executed = nbformat.read(_executed(app.env, docname), as_version=4)
     site = Addresses.from_environment().site
-    cells = NotebookCells(PlainMarkdown(app.env, docname, chapters, site), executed)
+    cells = NotebookCells(PlainMarkdown(app.builder, docname, chapters, site), executed)
     try:
         notebook = cells.notebook(doctree)
     except UnknownMarkup as error:

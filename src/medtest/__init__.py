@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from medtest._planning.power import sample_size, study_power
     from medtest._reader import read_table
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "LR",
