@@ -29,6 +29,7 @@ sphinx:
     formulas: book/_ext
     forwards: book/_ext
     interactive: book/_ext
+    narrow_figures: book/_ext
     page_loading: book/_ext
     page_repairs: book/_ext
     questions: book/_ext

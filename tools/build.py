@@ -17,10 +17,9 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from execute import ChapterError, run_alone, unpack_wheel
+from execute import ChapterError, figure_settings, run_alone, unpack_wheel
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
-from nbformat import NotebookNode
 from pack import pack
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -74,16 +73,16 @@ def fill_cache(rows: str) -> bool:
             if cache.get_cached_project_nb(key) is None:
                 waiting[path] = cache.get_project_notebook(key).nb
 
-    def attempt(notebook: NotebookNode) -> ChapterError | None:
+    def attempt(path: Path) -> ChapterError | None:
         try:
-            return run_alone(notebook, installed, rows)
+            return run_alone(waiting[path], installed, rows, **figure_settings(path.stem))
         except ChapterError as error:
             return error
 
     succeeded = True
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         installed = unpack_wheel(Path(folder))
-        for path, error in zip(waiting, pool.map(attempt, waiting.values()), strict=True):
+        for path, error in zip(waiting, pool.map(attempt, waiting), strict=True):
             print(f"{path.name} failed: {error}" if error else f"Ran {path.name}", flush=True)
             if error:
                 succeeded = False

@@ -43,6 +43,15 @@ def cell_timeout() -> int:
     return yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["execute"]["timeout"]
 
 
+def figure_settings(chapter: str) -> dict[str, str]:
+    """Return the environment that has the landing page and the course draw for a phone too."""
+    contents = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    course = [entry["file"] for entry in contents["parts"][0]["chapters"]]
+    if f"book/{chapter}" in [contents["root"], *course]:
+        return {"MEDTEST_NARROW_FIGURES": "1"}
+    return {}
+
+
 def unpack_wheel(folder: Path) -> Path:
     """Build the wheel in ``folder``, and return a folder from which its package imports."""
     with zipfile.ZipFile(build_wheel(folder)) as wheel:
@@ -50,9 +59,10 @@ def unpack_wheel(folder: Path) -> Path:
     return folder / "site"
 
 
-def run_alone(notebook: NotebookNode, installed: Path, rows: str = "") -> None:
+def run_alone(notebook: NotebookNode, installed: Path, rows: str = "", **variables: str) -> None:
     """Fill in the outputs of a notebook. ``rows`` is a file of the ESTRESS rows, if any.
 
+    ``variables`` are added to the kernel's environment.
     An optional package cannot be imported unless the notebook's install cell would install it.
     """
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -69,7 +79,7 @@ def run_alone(notebook: NotebookNode, installed: Path, rows: str = "") -> None:
             notebook, timeout=cell_timeout(), record_timing=False, config=config
         )
         try:
-            client.execute(cwd=folder, env=os.environ | environment)
+            client.execute(cwd=folder, env=os.environ | environment | variables)
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             raise ChapterError(str(error)) from None
         if written := sorted(path.name for path in folder.iterdir()):

@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 from _chromium import find_chromium
+from execute import figure_settings
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -35,10 +36,11 @@ def build(chapter: str, folder: Path) -> Path:
         f"format: jb-book\nroot: book/{chapter}\nchapters:\n  - file: book/bibliography\n"
     )
     scripts = Path(sys.executable).parent
+    path = {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
     subprocess.run(
         [scripts / "jupyter-book", "build", "-q", folder],
         check=True,
-        env=os.environ | {"PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"},
+        env=os.environ | path | figure_settings(chapter),
         stdout=subprocess.DEVNULL,
     )
     return folder / "_build" / "html" / "book" / f"{chapter}.html"

@@ -121,6 +121,8 @@ class NotebookCells:
         tags = set(original.metadata.get("tags", []))
         # Glue records are for the web page alone.
         outputs = [o for o in original.outputs if "scrapbook" not in o.get("metadata", {})]
+        for output in outputs:
+            output.get("metadata", {}).pop("narrow", None)  # so is the picture for a phone
         cell = new_code_cell(
             original.source,
             outputs=[] if "remove-output" in tags else outputs,

@@ -1,5 +1,6 @@
 """Helpers for notebook cells."""
 
+import os
 from itertools import combinations
 
 import numpy as np
@@ -15,6 +16,10 @@ def setup() -> None:
 
     plots.use_style()
     np.set_printoptions(legacy="1.25", suppress=True)
+    if os.environ.get("MEDTEST_NARROW_FIGURES"):  # set by the book's build
+        from medtest.book._narrow_figures import add_to_outputs
+
+        add_to_outputs()
 
 
 def glue(**values: object) -> None:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -128,16 +129,18 @@ def _arrow(ax: Axes, start: Text, end: Text, along: float, lines: list[str]) -> 
     style = _ARROW | {"linestyle": "-" if solid else "--"}
     ax.annotate("", (0, 0.5), (1, 0.5), end, start, arrowprops=style, zorder=2)
 
-    def at(renderer: Any) -> Affine2D:
-        """The label's place depends on the boxes' widths, which only a renderer knows."""
-        first, second = start.get_window_extent(renderer), end.get_window_extent(renderer)
-        tail = np.array([first.x1, first.intervaly.mean()])
-        head = np.array([second.x0, second.intervaly.mean()])
-        return Affine2D().translate(*(tail + along * (head - tail)))
-
+    at = partial(_label_place, start, end, along)  # a closure would not follow a copied figure
     ground = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
     place: dict[str, Any] = {"xycoords": at, "va": "center", "zorder": 5}
     ax.annotate("\n".join(lines), (0, 0), bbox=ground, fontsize=_FONT_SIZE, **place, **_TEXT)
+
+
+def _label_place(start: Text, end: Text, along: float, renderer: Any) -> Affine2D:
+    """The label's place depends on the boxes' widths, which only a renderer knows."""
+    first, second = start.get_window_extent(renderer), end.get_window_extent(renderer)
+    tail = np.array([first.x1, first.intervaly.mean()])
+    head = np.array([second.x0, second.intervaly.mean()])
+    return Affine2D().translate(*(tail + along * (head - tail)))
 
 
 def _mediator_labels(result: SeveralPaths) -> list[str]:
