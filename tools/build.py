@@ -3,8 +3,8 @@
 Jupyter Book runs a chapter again only when the chapter's own code changes. This script also does
 so after any edit to it, and starts afresh when the package, the data or the ESTRESS rows change,
 so that no page is stale. It runs the chapters side by side, each as a reader would, before Jupyter
-Book reads them, and adds the wheel and the archives afterwards. If nothing has changed, it leaves
-the site as it is.
+Book reads them, and adds the wheel, the archives and the slides afterwards. If nothing has changed,
+it leaves the site as it is.
 """
 
 import hashlib
@@ -21,6 +21,7 @@ from execute import ChapterError, figure_settings, run_alone, unpack_wheel
 from jupyter_cache import get_cache
 from jupyter_cache.base import CacheBundleIn
 from pack import pack
+from slides import build_slides
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "_build"
@@ -128,6 +129,7 @@ def main() -> int:
     status = subprocess.call([command, "build", "--warningiserror", "--keep-going", ROOT])
     if SITE.exists():
         pack(SITE)
+        status = build_slides(BUILD) or status
     if status == 0:
         FINISHED.write_text(site_fingerprint(all_inputs))
     return status

@@ -1,6 +1,6 @@
-"""The links that lead from a page to its notebook, the repository, Colab and the downloads."""
+"""The links that lead from a page to its notebook, its slides, Colab and the downloads."""
 
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from _addresses import DOWNLOADS, RUN_PAGE, Addresses
@@ -33,6 +33,24 @@ class SiteFile(ReferenceRole):
         return [nodes.reference("", text, refuri=address, internal=True)], []
 
 
+def _deck(book: Path, name: str) -> str:
+    """Return the deck's address in the site, if it has a source. ``tools/slides.py`` builds it."""
+    return f"slides/{name}.html" if (book / "book" / "slides" / f"{name}.md").exists() else ""
+
+
+class Deck(ReferenceRole):
+    """``{deck}`power``` links to a deck of slides, as "Slides" unless a text is given."""
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        deck = _deck(self.env.srcdir, self.target)
+        if not deck:
+            problem = f"there is no deck book/slides/{self.target}.md"
+            return [], [self.inliner.reporter.error(problem, line=self.lineno)]
+        address = relative_uri(f"{self.env.docname}.html", deck)
+        text = self.title if self.has_explicit_title else "Slides"
+        return [nodes.reference("", text, refuri=address, internal=True)], []
+
+
 def _button(label: str, url: str, icon: str, tooltip: str) -> dict[str, str]:
     return {"type": "link", "label": label, "url": url, "icon": icon, "tooltip": tooltip}
 
@@ -62,5 +80,7 @@ def offer_notebook(app: Sphinx, context: dict[str, Any], addresses: Addresses, p
         buttons.insert(0, _button("colab-button", colab, "fas fa-rocket", "Open in Colab"))
     if RUN_PAGE in app.env.found_docs:  # a preview of one chapter lacks it
         links.append(f'<a href="{context["pathto"](RUN_PAGE)}">Run the code</a>')
+    if deck := _deck(app.srcdir, PurePosixPath(path).stem):
+        links.append(f'<a href="{context["pathto"](deck, resource=True)}">Slides</a>')
     line = f'<p class="run-links d-print-none">{" · ".join(links)}</p>'
     context["body"] = context["body"].replace("</h1>", f"</h1>\n{line}", 1)

@@ -11,7 +11,7 @@ import nbformat
 from _addresses import Addresses
 from _notebook_cells import NotebookCells, is_code_cell
 from _plain_markdown import PlainMarkdown, UnknownMarkup
-from _run_links import SiteFile, offer_notebook, offer_repository
+from _run_links import Deck, SiteFile, offer_notebook, offer_repository
 from docutils import nodes
 from jupyter_cache import get_cache
 from sphinx.application import Sphinx
@@ -102,6 +102,7 @@ def set_base_address(app: Sphinx, config: Config) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_role("deck", Deck())
     app.add_role("site-file", SiteFile())
     app.connect("config-inited", set_base_address)
     app.connect("env-get-outdated", reread_lost)
