@@ -4,6 +4,7 @@ import ast
 import json
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
@@ -61,6 +62,6 @@ class Chapter:
             raise NotInBook(f'{len(found)} results in {self.name} hold "{words}"; one must')
         if found[0].table:
             return str(found[0].table)
-        printed = self.page.new_tag("pre")
-        printed.string = "".join(part.get_text() for part in found[0].select("pre")).rstrip()
-        return str(printed)
+        # A kernel may send one printed result in several parts.
+        parts = [part.get_text().strip("\n") for part in found[0].select("pre")]
+        return "<pre>" + escape("\n".join(parts)) + "</pre>"
