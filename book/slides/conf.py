@@ -21,7 +21,7 @@ revealjs_script_plugins = [{"name": "RevealNotes", "src": "revealjs/plugin/notes
 revealjs_script_conf = """{
     width: 1280, height: 720, margin: 0.02, center: false, transition: "none",
     hash: true, slideNumber: "c/t", controls: true, controlsTutorial: false,
-    navigationMode: "linear", scrollActivationWidth: null,
+    navigationMode: "linear", scrollActivationWidth: null, defaultTiming: 120,
     pdfSeparateFragments: false, pdfMaxPagesPerSlide: 1,
 }"""
 # The parts of reveal.js that no deck loads: several megabytes.

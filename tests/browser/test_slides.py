@@ -131,6 +131,7 @@ def test_the_speaker_sees_the_notes(show):
         page.keyboard.press("s")
     notes = opened.value.locator(".speaker-controls-notes .value")
     expect(notes).to_contain_text("That thing is the mediator", timeout=60_000)
+    expect(opened.value.locator(".pacing-title")).to_be_visible()
 
 
 @pytest.mark.parametrize(("query", "sheets"), [("", 1), ("&showNotes=separate-page", 2)])
