@@ -62,6 +62,11 @@ def test_a_chapter_and_its_deck_link_to_each_other(name):
     assert soup(f"slides/{name}.html").select(f'a[href="../book/{name}.html"]')
 
 
+def test_the_teachers_page_links_to_every_deck():
+    links = {link["href"] for link in soup("book/teachers.html").select('a[href*="/slides/"]')}
+    assert links == {f"../slides/{name}.html" for name in DECKS}
+
+
 @pytest.mark.parametrize("name", DECKS)
 def test_every_slide_fits_and_is_legible(show, name):
     assert show(name).evaluate(AUDIT, LEGIBLE) == []
