@@ -4,10 +4,12 @@
 (() => {
   const all = (query) => [...document.querySelectorAll(`.bd-article :is(${query})`)];
   const SCROLLERS = `pre, .highlight, .output, .pst-scrollable-table-container, dt.sig,
-    div.math > .formula, span.math.too-wide > .formula`;
+    .medtest-result > div[tabindex], div.math > .formula, span.math.too-wide > .formula`;
   const LONGEST_LINE = 104; // a longer one wraps;
   const SHORT_FORMULA = 10; // characters: these fit any line, and most formulas have no more
   const FORMULA_SCALE = 1.1; // as in book.css
+  const MOST_STACKED_COLUMNS = 8; // a wider table is read across its rows, so it scrolls
+  const LONG_ENTRY = 16; // characters: in a stacked table, a longer entry takes a line of its own
 
   /* pandas gives the names of the row labels a header row of their own; lift them into the last. */
   function mergeHeader(table) {
@@ -49,6 +51,30 @@
     else pre.style.setProperty("--columns", Math.max(columns, 76));
   }
 
+  const newSpan = (className, ...content) => {
+    const node = Object.assign(document.createElement("span"), { className });
+    node.append(...content);
+    return node;
+  };
+
+  /* Mark what a narrow screen must know about printed text: the rows of a table, which must not
+     wrap, and the ends of lines within a paragraph, which it may join. */
+  function markLines(pre) {
+    if (pre.querySelector("span[class]")) return; // it has colours
+    const lines = pre.textContent.split("\n");
+    const width = Math.max(...lines.map((line) => line.length));
+    const isRow = (line) => /\S {2,}\S.* {2,}\S/.test(line);
+    const hasSentences = /\. [A-Z]/.test(pre.textContent);
+    const runsOn = (line, next) => hasSentences && /^\S/.test(next) && !isRow(next) &&
+      !line.endsWith(".") && line.length + next.split(" ")[0].length >= width;
+    pre.replaceChildren(...lines.flatMap((line, i) => {
+      const next = lines[i + 1];
+      if (next === undefined) return line;
+      if (isRow(line)) return [newSpan("table-row", line), "\n"];
+      return [line, runsOn(line, next) ? newSpan("soft-break", "\n") : "\n"];
+    }));
+  }
+
   const widthInEms = (node) => node.getBoundingClientRect().width / parseFloat(getComputedStyle(node).fontSize);
   const isShown = (node) => node.checkVisibility?.() ?? true;
   const knownEms = (node) => node.style.getPropertyValue("--ems");
@@ -61,6 +87,31 @@
     const ems = fresh.map(widthInEms);
     for (const table of tables) table.classList.remove("narrowest");
     fresh.forEach((node, i) => ems[i] && node.style.setProperty("--ems", ems[i]));
+  }
+
+  /* Repeat each column's heading in its cells, if the table is plain enough to be stacked. */
+  function labelCells(table) {
+    if (table.querySelector(".cell-heading")) return true;
+    if (table.tHead?.rows.length !== 1 || table.querySelector("thead [colspan], [rowspan]")) return false;
+    const headings = table.tHead.rows[0].cells;
+    if (headings.length > MOST_STACKED_COLUMNS) return false;
+    for (const cell of table.querySelectorAll("tbody :is(th, td)")) {
+      cell.classList.toggle("whole-line", cell.textContent.trim().length > LONG_ENTRY);
+      if (cell.colSpan > 1) continue;
+      const heading = newSpan("cell-heading", ...headings[cell.cellIndex].cloneNode(true).childNodes);
+      heading.inert = true; // a screen reader has the real heading
+      cell.prepend(heading);
+    }
+    return true;
+  }
+
+  /* A table that does not fit is set tight. If that is not enough, each row becomes a block. */
+  function fitTables() {
+    const tables = all(".cell_output table, table.table").filter(isShown);
+    const overflows = ({ parentElement: box }) => box.scrollWidth > box.clientWidth;
+    for (const table of tables) table.classList.remove("tight", "stacked");
+    for (const table of tables.filter(overflows)) table.classList.add("tight");
+    for (const table of tables.filter(overflows)) table.classList.toggle("stacked", labelCells(table));
   }
 
   /* An inline formula cannot break, so one wider than its line gets a line of its own. */
@@ -96,6 +147,7 @@
   function fit() {
     boxWideFormulas();
     measure();
+    fitTables();
     markScrollers(all(SCROLLERS));
   }
 
@@ -150,6 +202,7 @@
     // An icon is a character of a font, which a screen reader would try to say.
     for (const icon of document.querySelectorAll(".fas, .fa-solid")) icon.setAttribute("aria-hidden", "true");
     all("div.highlight pre").forEach(countColumns);
+    all(".cell_output div.highlight pre").forEach(markLines);
     for (const table of all(".cell_output table")) {
       mergeHeader(table);
       alignWords(table);

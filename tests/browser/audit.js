@@ -5,6 +5,9 @@
   const describe = (node) => `<${node.localName} ${node.getAttribute("class") ?? ""}> ` +
     node.textContent.trim().slice(0, 70);
   const frame = () => new Promise(requestAnimationFrame);
+  const SPACE = 8; // px: the space at which a line wraps may hang over its end
+  // In a narrow picture's dots: 10 points at 160 dots an inch, and a capital is 0.73 of that.
+  const NARROW_CAPITAL = 0.73 * 10 / 72 * 160;
 
   const pen = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
   const pixel = () => [...pen.getImageData(0, 0, 1, 1).data];
@@ -187,6 +190,37 @@
 
     cutTables() {
       return shown("table").filter(clipper).map(describe);
+    },
+
+    /* Code, printed text and tables show their whole width. Outside the course a truly wide table
+       may scroll, if it says so: one of more than eight columns or with grouped headings or rows,
+       or one printed as text. */
+    cutResults(inCourse) {
+      const saysSo = (box) => getComputedStyle(box, "::before").content.includes("scroll") && box.tabIndex === 0;
+      const isWide = (table) => table.querySelector("tr > :nth-child(9), thead tr + tr, thead [colspan], [rowspan]");
+      const mayScroll = (table) => !inCourse && isWide(table) && saysSo(clipper(table));
+      const tables = shown("table").filter((table) => clipper(table) && !mayScroll(table));
+
+      const hasCutProse = (pre) => [...pre.childNodes].some((node) => {
+        if (node.matches?.(".table-row") || !node.textContent.trim()) return false;
+        const range = new Range();
+        range.selectNodeContents(node);
+        return range.getBoundingClientRect().right > pre.getBoundingClientRect().right + SPACE;
+      });
+      const scrolls = (pre) => pre.scrollWidth > pre.clientWidth + 1;
+      const isCut = (pre) => clipper(pre) || scrolls(pre) && (inCourse || hasCutProse(pre) || !saysSo(pre));
+      return [...tables, ...shown("pre").filter(isCut)].map(describe);
+    },
+
+    /* A figure of the course is its narrow picture, with capitals 7.5 px high or more. Any other
+       figure links to itself at full size. */
+    async smallFigures(inCourse) {
+      await audit.images();
+      const isLegible = (image) => image.currentSrc.endsWith("-narrow.png") &&
+        NARROW_CAPITAL * image.width / image.naturalWidth >= 7.5;
+      const canEnlarge = (image) => shown("a.enlarge").some((link) => link.href === image.src);
+      const passes = inCourse ? isLegible : canEnlarge;
+      return shown(".cell_output img").filter((image) => !passes(image)).map((image) => image.alt);
     },
 
     cutFormulas() {

@@ -47,6 +47,46 @@ def test_a_fault_is_found(opened, check, html):
     assert opened.audit(check)
 
 
+def table_of(columns):
+    headings = "<th>Estimate</th>" * columns
+    cells = "<td>0.123456789</td>" * columns
+    table = f"<table><thead><tr>{headings}</tr></thead><tbody><tr>{cells}</tr></tbody></table>"
+    return f'<div class="cell_output"><div class="output text_html">{table}</div></div>'
+
+
+def replant(opened, html):
+    """Plant in two steps, so that the page's own script sees the article change size."""
+    for content in ("", html):
+        plant(opened, content)
+        opened.audit("settle")
+
+
+def test_a_table_that_does_not_fit_is_stacked_under_its_headings(opened):
+    replant(opened, table_of(8))
+    assert opened.audit("cutResults", True) == []
+    assert opened.page.locator("#fault td").last.inner_text() == "Estimate\n0.123456789"
+
+
+def test_a_wide_table_may_scroll_only_outside_the_course_and_with_a_sign(opened):
+    replant(opened, table_of(9))
+    assert opened.audit("cutResults", True)
+    assert opened.audit("cutResults", False) == []
+    box = opened.page.locator("#fault .output")
+    assert box.evaluate("box => (box.classList.remove('more-right'), audit.cutResults(false))")
+
+
+def test_a_printed_sentence_that_does_not_wrap_is_found(opened):
+    pre = f'<pre style="white-space: pre">{"word " * 30}</pre>'
+    replant(opened, f'<div class="cell_output">{pre}</div>')
+    assert opened.audit("cutResults", False)
+
+
+@pytest.mark.parametrize("in_course", [True, False])
+def test_a_figure_with_no_help_for_a_phone_is_found(opened, in_course):
+    plant(opened, '<div class="cell_output"><img src="../_static/favicon.svg" alt="A plot"></div>')
+    assert opened.audit("smallFigures", in_course) == ["A plot"]
+
+
 def test_a_stop_without_a_ring_is_found(opened):
     plant(opened, '<a href="#">Ringed</a> <a href="#" style="outline: none">Bare</a>')
     assert opened.stops_without_ring() == ["<a > Bare"]

@@ -7,11 +7,13 @@ and reports all that fail. test_audit.py shows that each check can.
 import pytest
 
 from tests.browser.site import LAPTOP, PHONE, Visit, pages
+from tests.notebooks.checks import COURSE
 
+COURSE_PAGES = [f"book/{name}.html" for name in ["index", *COURSE]]
 SOURCE_PAGE = "_modules/medtest/_core/search.html"  # they are all made alike
 
 
-def checks(opened):
+def checks(opened, in_course):
     yield "parts of a title that do not unfold it", opened.audit("deafTitles")
     yield "still folded", opened.audit("unfold")
     yield "formulas that are not typeset", opened.audit("formulas")
@@ -20,6 +22,10 @@ def checks(opened):
     yield "repeated ids", opened.audit("repeatedIds")
 
     yield "sideways scroll on a phone", opened.audit("overflow")
+    yield "results cut off on a phone", opened.audit("cutResults", in_course)
+    yield "figures too small on a phone", opened.audit("smallFigures", in_course)
+    if in_course:
+        yield "formulas cut off on a phone", opened.audit("cutFormulas")
     yield "formulas cut off on a phone, with no sign", opened.audit("unmarkedFormulas")
     yield "formulas that take the focus for nothing on a phone", opened.audit("idleStops")
     yield "serious axe findings", opened.serious_violations()
@@ -46,7 +52,7 @@ def checks(opened):
 def test_page(browser, origin, name):
     opened = Visit(browser, origin, name, viewport=PHONE)
     try:
-        faults = {check: found for check, found in checks(opened) if found}
+        faults = {check: found for check, found in checks(opened, name in COURSE_PAGES) if found}
     finally:
         opened.close()
     assert not faults, "\n".join(f"{check}: {found}" for check, found in faults.items())
