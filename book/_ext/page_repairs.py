@@ -11,7 +11,7 @@ NAMED_RESULT = re.compile(
     r'(<span class="caption-number">[A-Z][a-z]+) (</span> )(?![\d(:]|[A-Z]\.\d)'
 )
 # Browsers break a line between a formula and the punctuation that follows it.
-FORMULA_AND_STOP = re.compile(r'<span class="math [^"]*"><span [^>]*>[^<]*</span></span>[.,;:?)]+')
+FORMULA_AND_STOP = re.compile(r'<span class="math [^"]*"><span [^>]*>[^<]*</span></span>[.,;:?)”]+')
 # A click on a solution's title opens it, so the exercise's name in that title cannot be a link.
 EXERCISE_LINK = re.compile(r'(?<=>Solution to)<a [^>]*href="([^"]*)"[^>]*>(.*?)</a>', re.DOTALL)
 
