@@ -9,7 +9,9 @@ import logging
 import os
 import shutil
 import sys
+import time
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,6 +31,10 @@ ASSIGNMENT = "homework"
 NOTEBOOK = f"{ASSIGNMENT}.ipynb"
 #: nbgrader gives full marks to a test cell with no output, so a pass must also show this.
 PASSED = "Right."
+#: A loop that ignores the interruption uses up the limit of every later cell too. So once a
+#: notebook has taken this many limits, each of its remaining cells gets only a few seconds.
+LIMITS_FOR_A_NOTEBOOK = 3
+SECONDS_AFTER_THAT = 3
 
 # A module of its own, so that no name that a student defines can change it.
 TEST_MODULE = f"""\
@@ -60,6 +66,15 @@ def _test_cell(label: str) -> NotebookNode:
     grading |= {"locked": True, "solution": False, "task": False}
     code = f'import homework_test\nhomework_test.test("{label}", get_ipython().user_ns)'
     return new_code_cell(code, metadata={"nbgrader": grading})
+
+
+def _time_limit(seconds: int) -> Callable[[NotebookNode], int]:
+    deadline = time.monotonic() + LIMITS_FOR_A_NOTEBOOK * seconds
+
+    def limit(cell: NotebookNode) -> int:
+        return seconds if time.monotonic() < deadline else min(seconds, SECONDS_AFTER_THAT)
+
+    return limit
 
 
 def _errors(cell: NotebookNode) -> list[NotebookNode]:
@@ -99,7 +114,7 @@ class Engine:
 
     def _start(self, step: type, student: str) -> CourseDirectory:
         config = Config()
-        config.Execute.timeout = self.seconds
+        config.Execute.timeout_func = _time_limit(self.seconds)
         config.Execute.extra_arguments = ["--log-level=ERROR"]
         # A kernel that is still looping would not answer a polite request to stop.
         config.Execute.shutdown_kernel = "immediate"
@@ -142,9 +157,7 @@ class Engine:
         for number, cell in enumerate(cells, start=1):
             errors = {error.ename: error.evalue for error in _errors(cell)}
             if "CellTimeoutError" in errors:
-                notes.append(
-                    f"Too slow: code cell {number} was stopped after {self.seconds} seconds."
-                )
+                notes.append(f"Too slow: code cell {number} ran out of time, and was stopped.")
             elif errors:
                 kind, message = errors.popitem()
                 first_line = message.partition("\n")[0][:100]
