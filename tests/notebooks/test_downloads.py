@@ -53,3 +53,10 @@ def test_offering_the_pdf_again_leaves_one_link(tmp_path):
         offer(tmp_path / "medtest.pdf", tmp_path)
     (link,) = [link for link in links(page) if link.endswith(".pdf")]
     assert (page.parent / link).read_text() == "second"
+
+
+@pytest.mark.parametrize("week", range(1, 7))
+def test_each_weeks_practice_homework_is_offered(week):
+    name = FILES[f"practice-{week}"]
+    assert f"../downloads/{name}" in links(SITE / "book" / "teachers.html")
+    assert nbformat.read(DOWNLOADS / name, 4).cells[0].source.startswith(f"# Week {week}:")
