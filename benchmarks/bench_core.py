@@ -1,12 +1,12 @@
-"""The b-search and the p-value, each against a baseline in the same run."""
+"""The b-search and the p-value, each against a baseline in the same run. Times are medians."""
 
 import subprocess
 import sys
-import time
 from math import erf, exp, pi, sqrt
 
 import numpy as np
 from scipy import integrate, optimize, special
+from timing import medians, timed
 
 import medtest
 
@@ -59,29 +59,27 @@ def plain_b(alpha):
     return optimize.brentq(excess, (1 - alpha) ** 2 / 4, 1, xtol=1e-10)
 
 
-def cpu_time(function, repeats=1):
-    """The shortest CPU time of some calls, and the result."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = function()
-        times.append(time.process_time() - start)
-    return min(times), result
+def cold_search():
+    return float(subprocess.check_output([sys.executable, "-c", COLD_SEARCH]))
+
+
+def plain_search():
+    return [plain_b(alpha) for alpha in LEVELS]
 
 
 def main():
-    ours = min(
-        float(subprocess.check_output([sys.executable, "-c", COLD_SEARCH])) for _ in range(5)
-    )
-    plain, roots = cpu_time(lambda: [plain_b(alpha) for alpha in LEVELS])
+    rounds = []
+    for _ in range(5):
+        roots, seconds = timed(plain_search)
+        rounds.append((cold_search(), seconds))
+    ours, plain = np.median(rounds, axis=0)
     gap = np.abs(roots - medtest.optimal_b(LEVELS)).max()
     print(f"Table 4, 99 rows, cold: medtest {ours:.3f} s, quad and brentq {plain:.1f} s")
     print(f"  {plain / ours:.0f} times faster (target: at least 50); largest difference {gap:.0e}")
 
     t1, t2 = np.random.default_rng(0).normal(size=(2, 1_000_000))
     argument = np.minimum(np.abs(t1), np.abs(t2)) / np.sqrt(2)
-    ours, _ = cpu_time(lambda: medtest.pvalue(t1, t2), repeats=7)
-    plain, _ = cpu_time(lambda: special.erfc(argument), repeats=7)
+    ours, plain = medians(lambda: medtest.pvalue(t1, t2), lambda: special.erfc(argument), rounds=7)
     print(f"A million p-values: medtest {ours * 1e3:.1f} ms, erfc {plain * 1e3:.1f} ms")
     print(f"  {ours / plain:.1f} times as long (target: at most 10)")
 

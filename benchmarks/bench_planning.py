@@ -1,10 +1,10 @@
 """``study_power`` beside a simulation of whole studies: its error, and how much faster it is."""
 
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
+from timing import timed
 
 import medtest
 
@@ -31,11 +31,6 @@ DESIGNS = [
 ]
 
 
-def timed(function, *args, **kwargs):
-    start = time.process_time()
-    return function(*args, **kwargs), time.process_time() - start
-
-
 def simulate(design):
     rng, test, rejections = np.random.default_rng(12), medtest.SimplyAugmented(0.05), 0
     for _ in range(STUDIES // 100):
@@ -48,7 +43,7 @@ def main():
     medtest.study_power(10, 1, 1)  # imports and tables load once
     print(f"planned and simulated power in %, standard errors up to {50 / STUDIES**0.5:.2f}")
     print(f"{'design':28}", *(f"{cov} {small}".ljust(17) for cov, small in ANALYSES), "faster")
-    worst, searches = 0, []
+    worst, searches, gains = 0, [], []
     for design in DESIGNS:
         simulated, slow = timed(simulate, design)
         cells, fast = [], 0
@@ -60,8 +55,10 @@ def main():
             searches.append(timed(medtest.sample_size, *design[1:3], **options)[1])
             worst, fast = max(worst, abs(planned - rate)), fast + seconds
             cells.append(f"{100 * planned:5.1f} {100 * rate:5.1f}".ljust(17))
+        gains.append(slow / fast)
         print(f"{design!s:28}", *cells, f"{slow / fast:6.0f}", flush=True)
     print(f"largest difference {100 * worst:.2f} points")
+    print(f"study_power: {np.median(gains):.0f} times as fast in the median design")
     print(f"sample_size: median {np.median(searches):.2f} s, longest {max(searches):.1f} s")
 
 

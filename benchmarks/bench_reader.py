@@ -81,10 +81,13 @@ def measure(read, path):
     )
 
 
-def best(read, path):
-    """The quickest of three readings, for a file that does not take long."""
+def median(read, path):
+    """The middle one of three readings. A file that takes a second or more is read once."""
     first = in_new_process(read, path)
-    return min([first, *(in_new_process(read, path) for _ in range(2 * (first[0] < 1)))])
+    if first[0] >= 1:
+        return first
+    readings = [first, in_new_process(read, path), in_new_process(read, path)]
+    return sorted(readings)[1]
 
 
 def in_new_process(read, path):
@@ -109,8 +112,8 @@ def main():
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, f"study.{name}")
                 write(sample(n), path)
-                seconds, memory, ours = best(read_table, path)
-                their_seconds, their_memory, theirs = best(plain, path)
+                seconds, memory, ours = median(read_table, path)
+                their_seconds, their_memory, theirs = median(plain, path)
             np.testing.assert_allclose(ours, theirs, rtol=1e-9)
             costs.append((seconds, memory))
             print(

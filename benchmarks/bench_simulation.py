@@ -1,11 +1,11 @@
 """The simulation engine against its baselines: one core, n = 100, CPU time."""
 
 import sys
-import time
 from importlib.util import find_spec
 
 import numpy as np
 import statsmodels.api as sm
+from timing import timed
 
 from medtest import simulation
 
@@ -49,14 +49,13 @@ def statsmodels_logit():
 
 
 def microseconds(jobs):
-    """Time the jobs in turn, several times over, and keep each one's best time per item."""
-    best = dict.fromkeys(jobs, np.inf)
+    """Time the jobs in turn, several times over, and return each one's median time per item."""
+    times = {name: [] for name in jobs}
     for _ in range(ROUNDS):
         for name, job in jobs.items():
-            start = time.process_time()
-            items = job()
-            best[name] = min(best[name], 1e6 * (time.process_time() - start) / items)
-    return best
+            items, seconds = timed(job)
+            times[name].append(1e6 * seconds / items)
+    return {name: np.median(each) for name, each in times.items()}
 
 
 def main():
