@@ -88,7 +88,8 @@ def plot_region(
         Keywords for matplotlib, such as ``label`` or ``color``.
     """
     scale = choice("scale", scale, tuple(_AXIS_LABELS))
-    limit = (6.0 if scale == "v" else 4.0) if limit is None else limit
+    if limit is None:
+        limit = 6.0 if scale == "v" else 4.0
     limit = number("limit", limit, 0, np.inf, "()")
     if ax is None:
         _, ax = plt.subplots(figsize=(5, 5))

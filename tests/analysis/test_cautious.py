@@ -109,7 +109,7 @@ def test_where_it_cannot_be_computed_the_result_says_so(data, run):
     assert found.reject and found.to_dict()["cautious_pvalue"] is None
     assert "cannot be computed: row 5 has leverage 1" in " ".join(found.notes)
     assert "could not be computed" in found.sentence()
-    with pytest.raises(ValueError, match="cautious errors are undefined"):
+    with pytest.raises(ValueError, match="cautious standard errors are undefined"):
         run(data, covariates="site", cov_type="cautious")
     with pytest.raises(ValueError, match="small_sample cannot be False"):
         run(data, cov_type="cautious", small_sample=False)

@@ -174,14 +174,14 @@ def test_clusters_in_two_ways_count_the_fewer(data):
     fit = smf.ols(OUTCOME, data).fit(cov_type="cluster", cov_kwds={"groups": groups})
     found = pair(data, second=fit)
     assert (found.df2, found.n_clusters) == (6, 7)
-    assert noted(found, "outcome_fit has cluster-robust errors and mediator_fit has none")
+    assert noted(found, "outcome_fit has cluster-robust standard errors and mediator_fit has none")
 
 
 @pytest.mark.parametrize(
     ("make", "phrase"),
     [
-        (lambda f, d: smf.wls(f, d, weights=d.w).fit(), "weights and ordinary errors"),
-        (lambda f, d: smf.glm(f, d, var_weights=d.w).fit(), "weights and ordinary errors"),
+        (lambda f, d: smf.wls(f, d, weights=d.w).fit(), "weights and ordinary standard errors"),
+        (lambda f, d: smf.glm(f, d, var_weights=d.w).fit(), "weights and ordinary standard errors"),
         (lambda f, d: smf.glm(f, d, freq_weights=1000 * d.w).fit(cov_type="HC0"), "freq_weights"),
         (lambda f, d: smf.wls(f, d, weights=d.w).fit(cov_type="HC3"), None),
         (lambda f, d: smf.glm(f, d, var_weights=d.w).fit(cov_type="HC0"), None),

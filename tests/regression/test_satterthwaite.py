@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from medtest._regression import satterthwaite
 from medtest._regression.least_squares import Fit, successive_fits
 
 POWER = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
@@ -40,3 +41,13 @@ def test_weights_and_a_row_with_leverage_all_but_one(weighted, outlier):
     q = np.linalg.qr((columns * roots if weighted else columns).T)[0].T
     found = Fit(q, x, roots=roots).satterthwaite_df(q[-1], "HC3")
     assert found == pytest.approx(by_definition(columns, "HC3", w if weighted else None), rel=1e-4)
+
+
+def test_the_sum_does_not_depend_on_how_many_scores_are_taken_at_once(monkeypatch):
+    monkeypatch.setattr(satterthwaite, "_SCORES_AT_ONCE", 4)
+    z, x = np.random.default_rng(2).lognormal(size=(2, 15))
+    z[9] *= 100  # The largest score is in a later piece.
+    columns = np.array([np.ones(15), z, x])
+    q = np.linalg.qr(columns.T)[0].T
+    found = Fit(q, x).satterthwaite_df(q[-1], "HC3")
+    assert found == pytest.approx(by_definition(columns, "HC3"), rel=1e-8)

@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from scipy.special import expit
 
 import medtest
-from medtest._regression.least_squares import COV_TYPES
+from medtest._regression.standard_errors import KINDS
 from medtest.simulation import _logit_fits
 from medtest.simulation._designs import fit_paths
 from medtest.simulation._laws import LAWS
@@ -42,7 +42,7 @@ def test_linear_statistics_equal_statsmodels(n, fixed_x, intercept):
     rng = np.random.default_rng(n)
     x = rng.standard_normal(n if fixed_x else (3, n))
     u1, u2 = np.abs(x) * LAWS["lognormal"](rng, (2, 3, n))
-    first, second = fit_paths([x, u1, u2], COV_TYPES, intercept)
+    first, second = fit_paths([x, u1, u2], tuple(KINDS), intercept)
     for i, xi in enumerate(np.broadcast_to(x, u1.shape)):
         for theta1, theta2 in [(0, 0), (0, 0.59), (0.4, -2)]:
             m = theta1 * xi + u1[i]
@@ -50,7 +50,7 @@ def test_linear_statistics_equal_statsmodels(n, fixed_x, intercept):
             base = np.column_stack([np.ones(n), xi] if intercept else [xi])
             models = sm.OLS(m, base), sm.OLS(y, np.column_stack([base, m]))
             for model, path, theta in zip(models, (first, second), (theta1, theta2), strict=True):
-                expected = [model.fit(cov_type=kind).tvalues[-1] for kind in COV_TYPES]
+                expected = [model.fit(cov_type=kind).tvalues[-1] for kind in tuple(KINDS)]
                 assert_allclose((theta + path.error[i]) / path.se[:, i], expected, 0, 1e-8)
 
 

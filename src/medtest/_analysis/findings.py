@@ -144,7 +144,7 @@ def totals(direct: Coefficient, total: Coefficient | None, alpha: float, student
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Study:
+class Analysis:
     """The data and the method, which all the paths of an analysis share."""
 
     test: str
@@ -184,7 +184,7 @@ class Study:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class OnePath(Study, Totals, Path):
+class OnePath(Analysis, Totals, Path):
     """An analysis of one mediator and one contrast."""
 
     def to_frame(self) -> pd.DataFrame:
@@ -277,7 +277,7 @@ class Effects(Totals):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class SeveralPaths(Study):
+class SeveralPaths(Analysis):
     """An analysis of several mediators or arms."""
 
     mediators: tuple[str, ...]
@@ -288,7 +288,9 @@ class SeveralPaths(Study):
 def holm(raw: list[float]) -> list[float]:
     """Adjust p-values so that the chance of any false rejection is at most the level."""
     order = np.argsort(raw, kind="stable")
-    adjusted = np.maximum.accumulate(np.take(raw, order) * np.arange(len(raw), 0, -1))
+    # Holm (1979): the least of k is multiplied by k, the next by k - 1, and so on, never falling.
+    multiplied = np.take(raw, order) * np.arange(len(raw), 0, -1)
+    adjusted = np.maximum.accumulate(multiplied)
     return np.minimum(adjusted, 1)[np.argsort(order)].tolist()
 
 

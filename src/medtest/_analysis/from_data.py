@@ -56,11 +56,11 @@ def mediation_test(
     cov_type
         The standard errors: ``"nonrobust"``, or ``"HC0"`` to ``"HC3"``. A logit or probit
         equation gets HC0 under any of the HC names, and the result says so. ``"cautious"``
-        gives jackknife errors (HC3, or CR3 with clusters; for logit and probit, those of the last
-        Newton step), never smaller than the errors that assume equal variances, on
+        gives the jackknife's (HC3, or CR3 with clusters; for logit and probit, those of the last
+        Newton step), never smaller than those that assume equal variances, on
         Satterthwaite's degrees of freedom. Every result has its p-value, as ``cautious_pvalue``.
-        Trust a rejection that the default and the cautious errors share: that holds the level in
-        more designs than either does alone, and has less power in small ones.
+        Trust a rejection that the default and the cautious analysis share: that holds the level
+        in more designs than either does alone, and has less power in small ones.
     small_sample
         Replace each least-squares t-ratio by the normal quantile that has the same tail
         probability as it has under Student's distribution: on the residual degrees of freedom if
@@ -77,14 +77,14 @@ def mediation_test(
     seed
         The seed of the resamples.
     cluster
-        The column that names each row's cluster, such as its school or its person. The errors are
-        then CR2, on Satterthwaite's degrees of freedom, and the bootstrap resamples clusters. A
-        logit or probit equation gets the CR2 errors of its last Newton step ("linearised CR2").
+        The column that names each row's cluster, such as its school or its person. The standard
+        errors are then CR2, on Satterthwaite's degrees of freedom, and the bootstrap resamples
+        clusters. A logit or probit equation gets those of its last Newton step ("linearised CR2").
     weights
         The column of sampling weights. Their scale does not matter, a weight of 0 drops its row,
         and the errors must be robust. They are not counts of repeated rows.
     reference
-        The level of ``x`` that counts as 0. Naming one makes a numeric ``x`` categorical.
+        The category of ``x`` that counts as 0. Naming one makes a numeric ``x`` categorical.
 
     Returns
     -------
@@ -166,10 +166,10 @@ def mediation_paths(
     m
         The names of the mediators. None may cause another: serial mediation is not covered.
     x
-        The name of the cause. Text or a Categorical may have several levels, and then each
+        The name of the cause. Text or a Categorical may hold several arms, and then each
         is an arm with its own paths, against the reference.
     reference
-        The arm that the others are compared with; by default the first level. Naming one makes
+        The arm that the others are compared with; by default the first. Naming one makes
         a numeric ``x`` categorical.
     test
         As for :func:`mediation_test`. Holm's adjustment is applied to its p-values.

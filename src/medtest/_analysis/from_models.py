@@ -54,8 +54,8 @@ def mediation_test_from_fits(
         The significance level, in [1e-12, 1).
     small_sample
         Calibrate each t-ratio by Student's distribution. Its degrees of freedom are the number
-        of clusters less one with cluster-robust errors, GEE's and PHReg's among them, and otherwise
-        the residual degrees of freedom of a least-squares fit or one with ``use_t``. Other
+        of clusters less one with cluster-robust standard errors, GEE's and PHReg's among them.
+        Otherwise they are the residual ones of a least-squares fit or one with ``use_t``. Other
         t-ratios are left alone.
 
     Returns
@@ -71,8 +71,8 @@ def mediation_test_from_fits(
     Notes
     -----
     The test needs two t-ratios that are close to normal and independent. That holds when the
-    outcome model's errors have mean zero given every ``x`` and ``m`` in the cluster. It can fail
-    if one unit's mediator affects another's outcome, or if the outcome model is misspecified.
+    outcome model's disturbances have mean zero given every ``x`` and ``m`` in the cluster. It can
+    fail if one unit's mediator affects another's outcome, or if the outcome model is misspecified.
 
     The product of the paths is an effect only if the mediator's model is linear. Otherwise the
     result reports the test alone, and its ``effect_scale`` is None. An OLS or WLS model of the

@@ -48,7 +48,7 @@ def analyse(sample: Sample, options: Options) -> PathsResult:
     if options.cov_type == "nonrobust" and (cluster or weights):
         raise ValueError(
             f"cov_type must be robust with {'clusters' if cluster else 'sampling weights'}: "
-            "ordinary errors would reject too often; leave cov_type out"
+            "ordinary standard errors would reject too often; leave cov_type out"
         )
     found = _estimate(build(sample, options.binary), options)
     arms: tuple[str | None, ...] = sample.x.levels[1:] or (None,)
@@ -102,7 +102,7 @@ def _estimate(design: Design, options: Options) -> _Estimates:
     coefficients, checks = outcome.coefficients, slopes.check(design, outcome)
     del outcome  # With weights it holds several copies of the design.
     if not options.binary:
-        # The test does not need the total effect, whose error can be 0 in a balanced design.
+        # The test does not need the total effect, whose standard error is 0 in some designs.
         with suppress(ValueError):
             total = fit_linear(design, y, start, options).coefficients
     return _Estimates(

@@ -107,7 +107,7 @@ class MediationResult(OnePath):
         of numbers; and ``levels``, with the ``level``, ``count`` and value ``label`` of each
         category or labelled code.
     levels : dict
-        The levels of each categorical column, with the reference level first.
+        The categories of each categorical column, with the reference first.
     outcome : str
         ``"linear"``, ``"logit"``, ``"probit"``, or the name of another statsmodels model.
     cov_type1, cov_type2 : str

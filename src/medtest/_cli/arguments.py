@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any, NoReturn
 
 from medtest._cli.output import write
+from medtest._regression.standard_errors import KINDS
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE)
 _AS_ASCII = str.maketrans("−–‐‑－,·", "-----..")
@@ -85,10 +86,11 @@ def add_test(group: Any) -> None:
     )
 
 
-def add_errors(group: Any, others: str = "nonrobust") -> None:
+def add_errors(group: Any, others: tuple[str, ...] = ()) -> None:
     """Add the options that choose the standard errors and their calibration."""
+    kinds = ", ".join([*KINDS, *others])
     group.add_argument(
-        "--cov-type", default="HC3", metavar="TYPE", help=f"{others}, or HC0 to HC3 (default)"
+        "--cov-type", default="HC3", metavar="TYPE", help=f"one of {kinds} (default HC3)"
     )
     add = group.add_mutually_exclusive_group().add_argument
     add(

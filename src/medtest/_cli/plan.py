@@ -8,7 +8,7 @@ import numpy as np
 from medtest._cli.arguments import add_errors, number
 from medtest._cli.output import page, save_plot, show
 from medtest._planning.power import LARGEST_N, checked_study, sample_size, study_power
-from medtest._planning.study import Study
+from medtest._planning.study import PlannedStudy
 
 FORMAT_VERSION = 1
 
@@ -68,13 +68,13 @@ def execute(args: argparse.Namespace) -> list[str]:
 
 
 def _notes(found: dict[str, Any]) -> list[str]:
-    notes = ["The plan is for complete, independent rows with normal errors of equal variance."]
+    notes = ["The plan is for complete, independent rows with normal disturbances of one variance."]
     if 0 in (found["theta1"], found["theta2"]):
         notes.append("A path is 0, so the power is the rate of false alarms.")
     if found["null_rejection"] > max(1.2 * found["alpha"], found["alpha"] + 0.005):
         notes.append(
             "This analysis rejects well above its level when a path is 0, and that inflates its "
-            "power. Plan for HC3 errors with --small-sample satterthwaite instead."
+            "power. Plan for HC3 standard errors with --small-sample satterthwaite instead."
         )
     return notes
 
@@ -96,7 +96,7 @@ def _describe(found: dict[str, Any]) -> str:
     return page(title, rows, found["notes"])
 
 
-def _draw(ax: Any, study: Study, found: dict[str, Any], options: dict[str, Any]) -> None:
+def _draw(ax: Any, study: PlannedStudy, found: dict[str, Any], options: dict[str, Any]) -> None:
     from medtest import plots
 
     n, power = study.n, found["power"]

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--weights", type=typed, metavar="COLUMN", help="the sampling weights")
     add("--outcome", default="linear", metavar="MODEL", help="linear (default), logit or probit")
     add_test(group)
-    add_errors(group, "cautious, nonrobust")
+    add_errors(group, others=("cautious",))
     add(
         "--bootstrap",
         type=int,

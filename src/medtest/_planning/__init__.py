@@ -1,1 +1,1 @@
-"""The power of a study of a given size, and the size that gives a power."""
+"""The power of a planned study, and the sample size that gives a power."""

@@ -1,13 +1,13 @@
-"""The exact law of the two ordinary t-ratios, under normal errors."""
+"""The finite-sample distribution of the two ordinary t-ratios, under normal disturbances."""
 
 import numpy as np
 
 from medtest._core import Floats
 from medtest._planning.quadrature import Ratio, chi2_rule, rejection, share_rule
-from medtest._planning.study import Study
+from medtest._planning.study import PlannedStudy
 
 
-def ratios(study: Study, order: int) -> tuple[Ratio, Ratio, Floats]:
+def ratios(study: PlannedStudy, order: int) -> tuple[Ratio, Ratio, Floats]:
     """T1 and T2 given each value of W, and the probabilities of those values.
 
     S is the sum of squares of x after the constant and the covariates. W and V are the residual
@@ -29,7 +29,7 @@ def ratios(study: Study, order: int) -> tuple[Ratio, Ratio, Floats]:
     return first, second, w_weights
 
 
-def exact_power(study: Study) -> float:
+def exact_power(study: PlannedStudy) -> float:
     """Given W the two t-ratios are independent, so average over W."""
     df = study.residual_df[1]
     # The integrands are steep where few degrees of freedom meet a high critical value.

@@ -11,8 +11,8 @@ from medtest._core.checks import choice, in_range, level, number, real, whole
 from medtest._core.closed_form_regions import LR, Sobel
 from medtest._core.region import Region
 from medtest._planning import ordinary, robust
-from medtest._planning.study import Study
-from medtest._regression.least_squares import check_errors
+from medtest._planning.study import PlannedStudy
+from medtest._regression.standard_errors import check_cov_type, check_small_sample
 
 LARGEST_N = 10**9
 _PATHS = (-1e6, 1e6)  # the range of each
@@ -37,14 +37,14 @@ def study_power(
 
     .. math:: m &= \theta_1 x + \dots + u_1, \\ y &= \theta_2 m + \dots + u_2,
 
-    with independent standard normal errors. The dots are a constant, the covariates and the
-    direct effect, whose coefficients do not affect the power.
+    with independent standard normal disturbances. The dots are a constant, the covariates and
+    the direct effect, whose coefficients do not affect the power.
 
     Parameters
     ----------
     n
-        The number of complete rows, from ``covariates + 4`` to 1e9. Robust errors with more than
-        50 covariates need ``covariates + 22``.
+        The number of complete rows, from ``covariates + 4`` to 1e9. Robust standard errors with
+        more than 50 covariates need ``covariates + 22``.
     theta1, theta2
         The paths: the effect of x on m in standard deviations of :math:`u_1`, and the effect of
         one such standard deviation of m on y, in standard deviations of :math:`u_2`. Signs do not
@@ -55,7 +55,7 @@ def study_power(
         0/1 treatment given to ``round(treated * n)`` units, and ``theta1`` is then the difference
         between the arms. Each arm needs two units.
     covariates
-        How many columns are adjusted for; a category counts for one less than its levels. They
+        How many columns are adjusted for; a variable with k categories counts as k - 1. They
         are taken to be normal and independent of x.
     alpha
         The significance level, in [1e-12, 1).
@@ -68,10 +68,10 @@ def study_power(
     Returns
     -------
     float or ndarray
-        The power. With ``cov_type="nonrobust"`` it is exact, by quadrature, to about 1e-6 or
-        better. With robust errors it is within 0.01: from a seeded simulation in a small study,
-        and from the first two moments of the standard errors in a large one. The same call gives
-        the same answer.
+        The power. With ``cov_type="nonrobust"`` it integrates the finite-sample distribution, to
+        about 1e-6 or better. With robust standard errors it is within 0.01: from a seeded
+        simulation in a small study, and from their first two moments in a large one. The same
+        call gives the same answer.
 
     See Also
     --------
@@ -92,14 +92,14 @@ def study_power(
     study = checked_study(treated, covariates, alpha, test, cov_type, small_sample)
 
     def one(n: float, theta1: float, theta2: float) -> float:
-        size = whole("n", float(n), 4, LARGEST_N)
-        if size < study.least_n:
+        rows = whole("n", float(n), 4, LARGEST_N)
+        if rows < study.least_n:
+            in_arms = ", and two in each arm" if treated else ""
             raise ValueError(
-                f"n must be at least {study.least_n}, got {size}: the plan needs "
-                f"{study.spare_rows} rows more than the covariates"
-                + (", and two in each arm" if treated else "")
+                f"n must be at least {study.least_n}, got {rows}: the plan needs "
+                f"{study.spare_rows} rows more than the covariates{in_arms}"
             )
-        return _power(study._replace(n=size, theta1=theta1, theta2=theta2))
+        return _power(study._replace(n=rows, theta1=theta1, theta2=theta2))
 
     arrays = real("n", n), in_range("theta1", theta1, *_PATHS), in_range("theta2", theta2, *_PATHS)
     return np.vectorize(one, otypes=[float])(*arrays)[()]
@@ -157,7 +157,7 @@ def sample_size(
     study = study._replace(theta1=paths[0], theta2=paths[1])
     # Each route starts from the answer of a cheaper one.
     routes = [_limit, _power]
-    if study.cov_type != "nonrobust":
+    if study.kind.robust:
         routes.insert(1, robust.approximate_power)
     n = study.least_n
     for route in routes:
@@ -177,8 +177,8 @@ def checked_study(
     test: str | Region,
     cov_type: str,
     small_sample: bool | str,
-) -> Study:
-    """Check the options. The size and the paths are filled in later."""
+) -> PlannedStudy:
+    """Check the options. The sample size and the paths are filled in later."""
     alpha = level(alpha)
     if not isinstance(test, Region):
         name = test.replace(" ", "-").replace("_", "-") if isinstance(test, str) else test
@@ -190,30 +190,43 @@ def checked_study(
         if min(treated, 1 - treated) * LARGEST_N < 2:
             raise ValueError(f"treated={treated!r} leaves an arm empty in up to 1e9 units")
     covariates = whole("covariates", covariates, 0, 1000)
-    return Study(0, 0, 0, treated, covariates, test, *check_errors(cov_type, small_sample))
+    return PlannedStudy(
+        n=0,
+        theta1=0,
+        theta2=0,
+        treated=treated,
+        covariates=covariates,
+        test=test,
+        cov_type=check_cov_type(cov_type),
+        small_sample=check_small_sample(small_sample),
+    )
 
 
-def _power(study: Study) -> float:
-    route = ordinary.exact_power if study.cov_type == "nonrobust" else robust.power
+def _power(study: PlannedStudy) -> float:
+    route = robust.power if study.kind.robust else ordinary.exact_power
     return min(max(route(study), 0.0), 1.0)
 
 
-def _limit(study: Study) -> float:
+def _limit(study: PlannedStudy) -> float:
     """The power if the standard errors were known."""
-    spread = study.treated * (1 - study.treated) if study.treated else 1
+    variance_of_x = study.treated * (1 - study.treated) if study.treated else 1
     df = study.residual_df[0]
-    return study.test.power(df * spread * study.theta1**2, df * study.theta2**2)
+    return study.test.power(df * variance_of_x * study.theta1**2, df * study.theta2**2)
 
 
-def _crossing(power: Callable[[Study], float], start: Study, target: float) -> int:
+def _crossing(power: Callable[[PlannedStudy], float], start: PlannedStudy, target: float) -> int:
     """Walk from ``start`` in doubling steps until the power crosses the target, then bisect."""
-    short, enough = start.least_n - 1, LARGEST_N + 1
-    n, step = min(start.n, LARGEST_N), 1
+    short = start.least_n - 1  # the largest n that is known to fall short
+    enough = LARGEST_N + 1  # the least n that is known to reach the target
+    n = min(start.n, LARGEST_N)
+    step = 1
     while enough - short > 1:
         if power(start._replace(n=n)) >= target:
-            enough, n = n, n - step
+            enough = n
+            n -= step
         else:
-            short, n = n, n + step
+            short = n
+            n += step
         step *= 2
         if not short < n < enough:
             n = (short + enough) // 2

@@ -11,6 +11,12 @@ from medtest._regression.calibration import calibrate, uncalibrate
 
 # The normal law has mass 1e-15 outside this many standard deviations.
 _REACH = 8.0
+# Panels get narrower as a ratio's mean grows, since its density is then sharper on their scale.
+_PANELS_PER_UNIT = (3, 20)
+_LEAST_EDGES = 12
+_NODES_IN_PANEL = 8
+# So many nodes are evaluated at once, since each takes a whole mixture for every case.
+_NODES_AT_ONCE = 100
 
 #: Nodes, and their probabilities.
 Rule = tuple[Floats, Floats]
@@ -57,16 +63,21 @@ def rejection(test: Region, first: Ratio, second: Ratio) -> Floats:
     It is the LR test's product, plus what the test adds to that region or takes from it.
     """
     c = normal.cutoff([test.alpha])
-    sure = [1 - ratio.cdf(uncalibrate(c, ratio.df))[:, 0] for ratio in (first, second)]
-    chance = sure[0] * sure[1]
+    first_significant = 1 - first.cdf(uncalibrate(c, first.df))[:, 0]
+    second_significant = 1 - second.cdf(uncalibrate(c, second.df))[:, 0]
+    chance = first_significant * second_significant
     for larger, smaller in ((first, second), (second, first)):
-        t, weights = _nodes(larger, uncalibrate(np.r_[test._breaks, c], larger.df))
+        breaks = uncalibrate(np.r_[test._breaks, c], larger.df)
+        t, weights = _nodes(larger, breaks)
+        # Given the larger statistic z, each test rejects when the smaller exceeds its boundary.
         z = calibrate(t, larger.df)
-        ends = np.array([test.boundary(z), np.minimum(z, c)])
-        differ = np.flatnonzero(ends[0] != ends[1])
-        for some in np.array_split(differ, differ.size // 100 + 1):
-            own, lr = map(smaller.cdf, uncalibrate(ends[:, some], smaller.df))
-            chance += larger.pdf(t[some]) * (lr - own) @ weights[some]
+        own_boundary = test.boundary(z)
+        lr_boundary = np.minimum(z, c)
+        differ = np.flatnonzero(own_boundary != lr_boundary)
+        for some in np.array_split(differ, differ.size // _NODES_AT_ONCE + 1):
+            below_own = smaller.cdf(uncalibrate(own_boundary[some], smaller.df))
+            below_lr = smaller.cdf(uncalibrate(lr_boundary[some], smaller.df))
+            chance += larger.pdf(t[some]) * (below_lr - below_own) @ weights[some]
     return chance
 
 
@@ -74,10 +85,10 @@ def _nodes(ratio: Ratio, breaks: Floats) -> Rule:
     """Gauss-Legendre panels over the ratio's range. They widen with t, as Student's tails do."""
     low = np.arcsinh(np.min(np.maximum(ratio.mean - _REACH, 0) / ratio.scale))
     high = np.arcsinh(np.max((ratio.mean + _REACH) / ratio.scale))
-    panels = (high - low) * np.clip(ratio.mean.max() / 2, 3, 20)
-    edges = np.sinh(np.linspace(low, high, max(12, int(panels))))
+    panels = (high - low) * np.clip(ratio.mean.max() / 2, *_PANELS_PER_UNIT)
+    edges = np.sinh(np.linspace(low, high, max(_LEAST_EDGES, int(panels))))
     edges = np.union1d(edges, np.clip(breaks, edges[0], edges[-1]))
-    nodes, weights = normal.unit_rule(8)
+    nodes, weights = normal.unit_rule(_NODES_IN_PANEL)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
 

@@ -1,93 +1,164 @@
-"""Power with robust standard errors: from their moments in a large study, else by simulation."""
+"""Power with robust standard errors: from their moments in a large study, else by simulation.
+
+The approximation is this package's own, in the manner of Satterthwaite. A robust variance is taken
+to be the ordinary one times an independent factor with the right mean and about the right spread.
+``benchmarks/bench_planning.py`` compares both routes with simulations of whole studies.
+"""
 
 import numpy as np
 from scipy import special
 
-from medtest._core import Floats, normal
+from medtest._core import Floats, Values, normal
 from medtest._core.closed_form_regions import LR
 from medtest._planning import ordinary
 from medtest._planning.quadrature import Ratio, rejection, share_rule
-from medtest._planning.study import Study
+from medtest._planning.study import LEAST_DF_FOR_MOMENTS, MOST_COVARIATES_SIMULATED, PlannedStudy
 from medtest._regression.calibration import calibrate, uncalibrate
 from medtest._regression.least_squares import successive_fits
+from medtest._regression.standard_errors import PlannedRows
 
+#: From so many rows on, a standard error averages enough of them for two moments to describe it.
+#: Each covariate counts as one more, since it spreads the average further.
+_LARGE_STUDY = 120
+#: Covariates that number over a third of the rows can all but absorb an arm of fewer people than
+#: this. The moments then miss the power by a point.
+_TINY_ARM = 10
+#: The nodes of each Gauss rule. The laws are narrow in a large study, so few are needed.
 _ORDER = 4
+#: The variance of a small arm has a wide law. Its rule gets this many more nodes, over its people.
+_NODES_FOR_ARM = 200
+
+#: The simulation stops at this standard error, a fifth of the 0.01 that ``study_power`` promises.
 _STANDARD_ERROR = 0.002
-_BLOCK = 512
+#: Samples are drawn so many at a time, in enough blocks for their spread to be trusted.
+_BLOCK, _LEAST_BLOCKS = 512, 4
+#: So many pairs of statistics measure what a test adds to the LR test.
 _PAIRS = 2**15
 
 
-def power(study: Study) -> float:
-    """Two moments serve once a standard error averages many rows; covariates spread it further."""
-    large = study.n + study.covariates >= 120 and study.residual_df[0] >= 20
-    # The moments miss by a point when many covariates can all but absorb a tiny arm.
-    crowded = study.arms and min(study.arms) < 10 and study.n / 3 < study.covariates <= 50
-    return approximate_power(study) if large and not crowded else simulated_power(study)
+def power(study: PlannedStudy) -> float:
+    """Approximate the power where that is accurate, and simulate it elsewhere."""
+    has_rows = study.n + study.covariates >= _LARGE_STUDY
+    has_df = study.residual_df[0] >= LEAST_DF_FOR_MOMENTS
+    if has_rows and has_df and not _arm_is_crowded_out(study):
+        return approximate_power(study)
+    return simulated_power(study)
 
 
-def approximate_power(study: Study) -> float:
-    """The exact routine, with each ordinary variance times its ratio to the robust one."""
+def _arm_is_crowded_out(study: PlannedStudy) -> bool:
+    """Tell a tiny arm among many covariates, if they are still few enough to simulate."""
+    if study.arms is None or min(study.arms) >= _TINY_ARM:
+        return False
+    return study.n / 3 < study.covariates <= MOST_COVARIATES_SIMULATED
+
+
+def approximate_power(study: PlannedStudy) -> float:
+    """Integrate as for ordinary standard errors, with each variance times its robust factor."""
     first, second, weights = ordinary.ratios(study, _ORDER)
-    n, (df1, df2) = study.n, study.residual_df
+    df1, df2 = study.residual_df
     if study.arms is None:
-        first = _normal_regressor(study, first, df1)
+        first = _for_normal_regressor(study, first, df1)
     else:
-        # The covariates keep this share of x's pattern and of each residual, and add noise.
-        kept = 1 - study.covariates / (n - 1)
-        arms = np.sort(study.arms)
-        parts = kept * (1 - arms / n) + (1 - kept) * arms / n
-        unfitted = kept * (1 - 1 / arms)
-        # They also spread the leverages, which inflates HC3 as it does for a normal regressor.
-        hc3 = (1 + 2 * (1 - kept**2) / max(df1 - 2, 1)) / unfitted
-        bias = {"HC0": unfitted, "HC1": unfitted * n / df1, "HC2": 1, "HC3": hc3}
-        parts *= bias[study.cov_type]
-        lopsided = np.sum(parts**2 / (arms - 1)) / parts.sum() ** 2 - 1 / (n - 2)
-        noise = 2 * (1 - kept**2) / n + 1 / df1
-        df = study.calibration_df(df1, 1 / (lopsided + noise))
-        # Each arm's own variance enters, and the two split the pooled one by a beta law.
-        share, chances = share_rule(arms[0] - 1, arms[1] - 1, _ORDER + 200 // arms[0])
-        factors = (n - 2) * (parts / (arms - 1)) @ [share, 1 - share]
-        first = first.rescaled(factors, chances, df)
-        if study.covariates:
-            first = _thinned(first, 1, df1, 1 / noise, df)
-    return float(weights @ rejection(study.test, first, _normal_regressor(study, second, df2)))
+        first = _for_treatment(study, first, df1, np.sort(study.arms))
+    second = _for_normal_regressor(study, second, df2)
+    return float(weights @ rejection(study.test, first, second))
 
 
-def _normal_regressor(study: Study, ratio: Ratio, df: int) -> Ratio:
-    """A normal regressor's leverages have a beta law, which gives the bias in closed form."""
+def _bias(study: PlannedStudy, rows: PlannedRows) -> Values:
+    """Return the mean of the robust variance over the true one."""
+    if study.kind.bias is None:
+        raise ValueError(f"a study cannot be planned for {study.cov_type} standard errors")
+    return study.kind.bias(rows)
+
+
+def _for_normal_regressor(study: PlannedStudy, ratio: Ratio, df: int) -> Ratio:
+    """Make a t-ratio robust. A normal regressor's leverages have a beta law, with known means."""
     n = study.n
-    bias = {"HC0": df / (n + 1), "HC1": n / (n + 1), "HC2": 1, "HC3": n / max(df - 2, 1)}
-    few = 1 / (2 / n + 1 / df)
-    return _thinned(ratio, bias[study.cov_type], df, few, study.calibration_df(df, few))
+    rows = PlannedRows(n, df, unabsorbed=df / (n + 1), inverse_unabsorbed=n / max(df - 2, 1))
+    # Squared normal loads are uneven, so in a large study this is a third of the rows.
+    effective_df = 1 / (2 / n + 1 / df)
+    calibration_df = study.calibration_df(df, effective_df)
+    return _thinned(ratio, _bias(study, rows), df, effective_df, calibration_df)
 
 
-def _thinned(ratio: Ratio, bias: float, df: int, few: float, calibration: float) -> Ratio:
-    """Let the variance rest on only a few of its ``df`` degrees of freedom."""
-    share, chances = share_rule(few, df - few, _ORDER)
-    return ratio.rescaled(bias * share * df / few, chances, calibration)
+def _for_treatment(study: PlannedStudy, ratio: Ratio, df: int, arms: np.ndarray) -> Ratio:
+    """Make a treatment's t-ratio robust. ``arms`` counts the people in each, the smaller first.
+
+    Without covariates the robust variance is Welch's: a weighted sum of the two arms' variances.
+    """
+    n = study.n
+    arm_df = arms - 1
+    # The covariates leave this share of x's pattern and of each residual, and add noise.
+    kept = 1 - study.covariates / (n - 1)
+    noise = 2 * (1 - kept**2)
+
+    # Each arm's part in the robust variance. The smaller arm has the larger part.
+    shares = arms / n
+    parts = kept * (1 - shares) + (1 - kept) * shares
+    unabsorbed = kept * (1 - 1 / arms)
+    # The noise spreads the leverages, which raises the mean of an inverse.
+    inverse_unabsorbed = (1 + noise / max(df - 2, 1)) / unabsorbed
+    parts *= _bias(study, PlannedRows(n, df, unabsorbed, inverse_unabsorbed))
+
+    # One over the degrees of freedom is a sum: Welch's excess for unequal arms, and the noise.
+    from_unequal_arms = np.sum(parts**2 / arm_df) / parts.sum() ** 2 - 1 / (n - 2)
+    from_noise = noise / n + 1 / df
+    calibration_df = study.calibration_df(df, 1 / (from_unequal_arms + from_noise))
+
+    # The two arms split the pooled sum of squares by a beta law.
+    split, chances = share_rule(arm_df[0], arm_df[1], _ORDER + _NODES_FOR_ARM // arms[0])
+    factors = (n - 2) * (parts / arm_df) @ [split, 1 - split]
+    ratio = ratio.rescaled(factors, chances, calibration_df)
+    if study.covariates:
+        ratio = _thinned(ratio, 1, df, 1 / from_noise, calibration_df)
+    return ratio
 
 
-def simulated_power(study: Study) -> float:
+def _thinned(
+    ratio: Ratio, bias: Values, df: int, effective_df: float, calibration_df: float
+) -> Ratio:
+    """Let the variance rest on only ``effective_df`` of its ``df`` degrees of freedom."""
+    share, chances = share_rule(effective_df, df - effective_df, _ORDER)
+    return ratio.rescaled(bias * share * df / effective_df, chances, calibration_df)
+
+
+def simulated_power(study: PlannedStudy) -> float:
     """Draw the regressors and residuals; given them, the two t-ratios are independent normals.
 
     So each draw gives the LR test's power, not just its decision, and few draws are needed.
     Only what the test adds to the LR test is counted.
     """
-    test, c = study.test, normal.cutoff(study.test.alpha)
     blocks: list[Floats] = []
-    lr = np.empty(0)
-    while len(blocks) < 4 or lr.std() > _STANDARD_ERROR * np.sqrt(lr.size):
-        blocks.append(_draw(study, len(blocks)))
-        mean, scale, df = blocks[-1]
-        edge = scale * uncalibrate(c, df)
-        lr = np.r_[lr, np.prod(special.ndtr(mean - edge) + special.ndtr(-mean - edge), axis=0)]
-    mean, scale, df = np.concatenate(blocks, axis=-1)[..., np.arange(_PAIRS) % lr.size]
-    z = calibrate((mean + np.random.default_rng(0).standard_normal(mean.shape)) / scale, df)
-    return float(lr.mean() + test.rejects(*z).mean() - LR(test.alpha).rejects(*z).mean())
+    lr_powers = np.empty(0)
+    while len(blocks) < _LEAST_BLOCKS or _standard_error(lr_powers) > _STANDARD_ERROR:
+        block = _draw(study, len(blocks))
+        blocks.append(block)
+        lr_powers = np.concatenate([lr_powers, _lr_powers(block, study.test.alpha)])
+
+    # The samples are used in turn, and again, until there is one for each pair of statistics.
+    samples = np.concatenate(blocks, axis=-1)
+    mean, scale, df = samples[..., np.arange(_PAIRS) % lr_powers.size]
+    noise = np.random.default_rng(0).standard_normal(mean.shape)
+    z1, z2 = calibrate((mean + noise) / scale, df)
+    test_rate = study.test.rejects(z1, z2).mean()
+    lr_rate = LR(study.test.alpha).rejects(z1, z2).mean()
+    return float(lr_powers.mean() + test_rate - lr_rate)
 
 
-def _draw(study: Study, block: int) -> Floats:
-    """The mean, scale and degrees of freedom of each t-ratio, in a block of samples.
+def _standard_error(values: Floats) -> float:
+    return float(values.std() / np.sqrt(values.size))
+
+
+def _lr_powers(block: Floats, alpha: float) -> Floats:
+    """Return the chance that both paths are significant, for each sample of a block."""
+    mean, scale, df = block
+    edge = scale * uncalibrate(normal.cutoff(alpha), df)
+    significant = special.ndtr(mean - edge) + special.ndtr(-mean - edge)
+    return significant[0] * significant[1]
+
+
+def _draw(study: PlannedStudy, block: int) -> Floats:
+    """Return the mean, the scale and the degrees of freedom, each by path and then by sample.
 
     A study of n + 1 has the same first n rows, so that the power is smooth in n.
     """
@@ -95,12 +166,18 @@ def _draw(study: Study, block: int) -> Floats:
     draws = rng.standard_normal((study.n, study.covariates + 3, _BLOCK))
     *covariates, x, u1, u2 = np.ascontiguousarray(draws.transpose(1, 2, 0))
     if study.treated is not None:
-        x = np.diff(np.round(study.treated * np.arange(study.n + 1)))
+        # A row is treated whenever it raises the rounded number of people treated so far.
+        treated_so_far = np.round(study.treated * np.arange(study.n + 1))
+        x = np.diff(treated_so_far)
     *_, first, second = successive_fits([np.ones(study.n), *covariates, x, u1, u2])
+
     paths = []
     for theta, (_, length, fit) in ((study.theta1, first), (study.theta2, second)):
-        direction, df = fit.basis[-1], study.calibration_df(fit.df)
+        direction = fit.basis[-1]
+        scale = fit.se(direction, study.cov_type)
         if study.small_sample == "satterthwaite":
             df = fit.satterthwaite_df(direction, study.cov_type)
-        paths.append(np.broadcast_arrays(theta * length, fit.se(direction, study.cov_type), df))
+        else:
+            df = study.calibration_df(fit.df)
+        paths.append(np.broadcast_arrays(theta * length, scale, df))
     return np.stack(paths, axis=1)

@@ -1,6 +1,5 @@
 """A planned study: who is sampled, and how the data will be analysed."""
 
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +7,17 @@ import numpy as np
 from medtest._core import normal
 from medtest._core.region import Region
 from medtest._regression.calibration import uncalibrate
+from medtest._regression.standard_errors import Kind, kind_named
+
+#: With more covariates than this, simulating a study takes too long.
+MOST_COVARIATES_SIMULATED = 50
+#: The approximation by two moments needs so many residual degrees of freedom.
+LEAST_DF_FOR_MOMENTS = 20
+#: An arm needs two people to have a variance.
+LEAST_IN_ARM = 2
 
 
-class Study(NamedTuple):
+class PlannedStudy(NamedTuple):
     """The arguments of :func:`medtest.study_power`, checked."""
 
     n: int
@@ -23,6 +30,11 @@ class Study(NamedTuple):
     small_sample: bool | str
 
     @property
+    def kind(self) -> Kind:
+        """The kind of standard error that the analysis will use."""
+        return kind_named(self.cov_type)
+
+    @property
     def arms(self) -> tuple[int, int] | None:
         """The numbers treated and untreated, or None for a normal x."""
         if self.treated is None:
@@ -32,17 +44,25 @@ class Study(NamedTuple):
 
     @property
     def spare_rows(self) -> int:
-        """The rows needed beyond the covariates. More keep a wide design from being simulated."""
-        return 22 if self.covariates > 50 and self.cov_type != "nonrobust" else 4
+        """The rows needed beyond the number of covariates."""
+        if self.kind.robust and self.covariates > MOST_COVARIATES_SIMULATED:
+            # Only the approximation is left. The constant and x take a row each.
+            return LEAST_DF_FOR_MOMENTS + 2
+        # The constant, x and m take a row each, and one more gives y a residual.
+        return 4
 
     @property
     def least_n(self) -> int:
-        """The least n with those rows, and with two in each arm."""
+        """The least n with those rows, and with two people in each arm."""
+        for_regressions = self.covariates + self.spare_rows
         if self.treated is None:
-            return self.covariates + self.spare_rows
-        near = int(1.5 / min(self.treated, 1 - self.treated))
-        n = next(n for n in count(near - 1) if 2 <= round(self.treated * n) <= n - 2)
-        return max(n, self.covariates + self.spare_rows)
+            return for_regressions
+        # The smaller arm rounds up to two people once its share of n is one and a half.
+        smaller_share = min(self.treated, 1 - self.treated)
+        n = int((LEAST_IN_ARM - 0.5) / smaller_share) - 1
+        while not LEAST_IN_ARM <= round(self.treated * n) <= n - LEAST_IN_ARM:
+            n += 1
+        return max(n, for_regressions)
 
     @property
     def residual_df(self) -> tuple[int, int]:
@@ -57,4 +77,5 @@ class Study(NamedTuple):
 
     def cutoff(self, df: float) -> float:
         """The value at which a t-ratio with ``df`` degrees of freedom is significant."""
-        return float(uncalibrate(normal.cutoff(self.test.alpha), self.calibration_df(df)))
+        c = normal.cutoff(self.test.alpha)
+        return float(uncalibrate(c, self.calibration_df(df)))

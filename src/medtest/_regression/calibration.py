@@ -6,26 +6,37 @@ from scipy import special
 
 from medtest._core import Floats, Values
 
+#: Under this |t| the tail is about 1/2, and would lose digits that the central probability keeps.
+_NEAR_ZERO = 0.01
+#: A tail under this, which is that beyond _FAR_OUT, is near underflow and loses its accuracy.
+_LEAST_TAIL = 1e-100
+_FAR_OUT = 21
+
 
 def calibrate(t: ArrayLike, df: ArrayLike) -> Values:
     """Map ``t`` on ``df`` degrees of freedom to the standard normal scale, keeping its sign."""
     t, df = np.broadcast_arrays(np.asarray(t, float), np.asarray(df, float))
-    size, student = np.abs(t), df < np.inf
-    z = np.where(student, -special.ndtri(special.stdtr(df, -size)), size)
-    # Near 0 the central probability keeps the digits that a tail of about 1/2 would lose.
-    near, far = student & (size < 0.01), student & (z > 21) & (size < np.inf)
-    central = special.betainc(0.5, df[near] / 2, size[near] ** 2 / (df[near] + size[near] ** 2))
+    absolute = np.abs(t)
+    is_student = df < np.inf
+    tail = special.stdtr(df, -absolute)
+    z = np.where(is_student, -special.ndtri(tail), absolute)
+
+    near = is_student & (absolute < _NEAR_ZERO)
+    squared = absolute[near] ** 2
+    central = special.betainc(0.5, df[near] / 2, squared / (df[near] + squared))
     z[near] = np.sqrt(2) * special.erfinv(central)
+
+    far = is_student & (z > _FAR_OUT) & (absolute < np.inf)
     if far.any():
-        z[far] = -special.ndtri_exp(_log_tail(size[far], df[far]))
+        z[far] = -special.ndtri_exp(_log_tail(absolute[far], df[far]))
     return np.copysign(z, t)
 
 
 def uncalibrate(z: ArrayLike, df: ArrayLike) -> Floats:
-    """The t-ratio that calibration sends to z >= 0."""
+    """Return the t-ratio that calibration sends to z >= 0."""
     if np.isinf(df).all():
         return np.asarray(z, float) + np.zeros(np.shape(df))
-    tail = np.maximum(special.ndtr(np.negative(z)), 1e-100)
+    tail = np.maximum(special.ndtr(np.negative(z)), _LEAST_TAIL)
     return np.where(np.isinf(df), z, np.abs(special.stdtrit(df, tail)))
 
 

@@ -1,83 +1,228 @@
-"""Cluster-robust errors: CR2 and the jackknife's CR3, with Satterthwaite's degrees of freedom.
+"""Cluster-robust standard errors: CR2 and the jackknife's CR3, with their degrees of freedom.
 
 CR2 (Bell and McCaffrey, 2002) multiplies a cluster's residuals by the inverse root of their
 covariance matrix, a pseudo-inverse if need be (Pustejovsky and Tipton, 2018). CR3 multiplies them
-by the inverse of I - H, so that a cluster's score is the change in the estimate when it is left
-out. Both matrices differ from the identity only on the span of the cluster's regressors, so the
-work is done there: no matrix is wider than the model, however large the cluster.
+by the inverse of I - H, where H is the cluster's block of the hat matrix, so that a cluster's score
+is the change in the estimate when it is left out. Without weights the two matrices are the same.
+
+Both inverses are symmetric, so they can be applied to an estimate's direction instead of to the
+residuals. The result is a *load* for each row, and a cluster's score is the sum of its rows' loads
+times their residuals. There are two ways to the loads:
+
+- Where every cluster of a batch has little leverage, a few terms of a power series give them.
+- Otherwise they come from eigenvectors. The matrices differ from the identity only on the span of
+  the cluster's regressors, so no matrix is wider than the model, however large the cluster.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
+from math import ceil, log
+from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from medtest._core import Floats, Values
 from medtest._regression.least_squares import FULL_LEVERAGE, Fit
 from medtest._regression.satterthwaite import degrees_of_freedom
 
-_CELLS = 2**16  # in one batch of clusters
+#: A batch of clusters has about so many cells of the design, which stay in the processor's cache.
+_CELLS = 2**16
+#: Up to this leverage of a cluster the series needs at most five terms, and beats eigenvectors.
+_LITTLE_LEVERAGE = 0.01
+#: The series stops when the rest of it is under this share of the loads.
+_SERIES_TOLERANCE = 1e-12
+#: A cluster decides an estimate if it alone fits more than this share of the squared direction.
+#: A smaller share is rounding error.
+_NEGLIGIBLE_SHARE = 1e-8
 
 
-def cluster_loads(
-    fit: Fit, directions: Floats, cluster: np.ndarray
-) -> tuple[Floats, Floats, np.ndarray]:
-    """Inflate each direction for CR2 and for CR3. ``cluster`` numbers each row's cluster from 0.
+class Clusters:
+    """The cluster of each row, numbered from 0 with no gaps."""
 
-    The third array flags, for each direction, a cluster without which the estimate does not exist.
+    def __init__(self, numbers: np.ndarray) -> None:
+        self.numbers = numbers.astype(np.intp, copy=False)
+        self.sizes = np.bincount(self.numbers)
+
+    @cached_property
+    def _by_size(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """The clusters of each size, and their rows with a column for each cluster."""
+        order = np.argsort(self.numbers, kind="stable")
+        starts = np.cumsum(self.sizes) - self.sizes
+        groups = []
+        for size in np.unique(self.sizes):
+            members = np.flatnonzero(self.sizes == size)
+            groups.append((members, order[starts[members] + np.arange(size)[:, None]]))
+        return groups
+
+    def batches(self, width: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Yield some clusters of one size at a time, and their rows with a column for each."""
+        for members, rows in self._by_size:
+            at_once = max(_CELLS // (len(rows) * width), 1)
+            for start in range(0, len(members), at_once):
+                some = slice(start, start + at_once)
+                yield members[some], np.ascontiguousarray(rows[:, some])
+
+    def sums(self, vectors: Floats, loads: Floats) -> Floats:
+        """Sum each vector times the loads within each cluster. A cluster is a column."""
+        from scipy import sparse  # It is slow to import, and only clusters need it.
+
+        # Column i of this matrix holds one number: row i's load, in the place of its cluster.
+        summing = sparse.csc_array(
+            (loads, self.numbers, self._column_starts), shape=(len(self.sizes), len(loads))
+        )
+        sums = np.empty((len(vectors), len(self.sizes)))
+        for i, vector in enumerate(vectors):
+            sums[i] = summing @ vector
+        return sums
+
+    @cached_property
+    def _column_starts(self) -> np.ndarray:
+        return np.arange(len(self.numbers) + 1)
+
+    def means(self, values: Floats) -> Floats:
+        """Return the mean of each row's cluster."""
+        return (np.bincount(self.numbers, values) / self.sizes)[self.numbers]
+
+
+class Loads(NamedTuple):
+    """Each row's load for CR2 and for CR3. Every array has a row for each direction."""
+
+    cr2: Floats
+    cr3: Floats
+    alone: np.ndarray  # flags a cluster without which the estimate does not exist
+
+
+class _Batch(NamedTuple):
+    """Some clusters of one size. Arrays are indexed by vector, row in the cluster, and cluster."""
+
+    directions: Floats
+    basis: Floats
+    left: Floats  # with ``right``, the factors of ``Fit.absorbed``
+    right: Floats
+    roots: Floats | None
+
+
+def cluster_loads(fit: Fit, directions: Floats, clusters: Clusters) -> Loads:
+    """Inflate each direction for CR2 and for CR3."""
+    cr2 = np.empty(directions.shape)
+    cr3 = np.empty(directions.shape)
+    fitted_alone = np.zeros((len(directions), len(clusters.sizes)))
+    for members, rows in clusters.batches(width=len(fit.absorbed[0])):
+        batch = _gather(fit, directions, rows)
+        leverage = _bound_on_leverage(batch)
+        if leverage <= _LITTLE_LEVERAGE:
+            cr2[:, rows], cr3[:, rows] = _loads_by_series(batch, leverage)
+        else:
+            cr2[:, rows], cr3[:, rows], fitted_alone[:, members] = _loads_by_eigenvectors(batch)
+
+    unweighted = directions if fit.roots is None else directions / fit.roots
+    negligible = _NEGLIGIBLE_SHARE * np.vecdot(unweighted, unweighted)
+    return Loads(cr2, cr3, alone=fitted_alone > negligible[:, None])
+
+
+def _gather(fit: Fit, directions: Floats, rows: np.ndarray) -> _Batch:
+    def of_rows(vectors: Floats) -> Floats:
+        return np.take(vectors, rows, axis=-1)
+
+    basis = of_rows(np.asarray(fit.basis))
+    if fit.roots is None:
+        return _Batch(of_rows(directions), basis, basis, basis, None)
+    left, right = fit.absorbed
+    return _Batch(of_rows(directions), basis, of_rows(left), of_rows(right), of_rows(fit.roots))
+
+
+def _bound_on_leverage(batch: _Batch) -> float:
+    """Bound the eigenvalues of every cluster's ``left.T @ right``, by Frobenius norms.
+
+    The bound holds for the hat matrix too, by the inequality of Cauchy and Schwarz.
     """
-    basis, (left, right) = np.asarray(fit.basis), fit.absorbed
-    weighting = np.ones(len(cluster)) if fit.roots is None else fit.roots
-    cr2, cr3 = np.empty((2, *directions.shape))
-    alone = np.empty((len(directions), cluster.max() + 1), bool)
-    negligible = 1e-8 * np.array([np.sum((each / weighting) ** 2) for each in directions])
-    for members, rows in _batches(cluster, len(left)):
-        part, roots = directions.T[rows], weighting[rows][..., None]
-        span, inflation = _axes(basis, basis, rows)
-        cr3.T[rows] = span @ (span.mT @ part * inflation)
-        if fit.roots is not None:
-            span, inflation = _axes(left, right, rows)
-        cr2.T[rows] = span @ (span.mT @ (part * roots) * np.sqrt(inflation)) / roots
-        lost = np.sum((span.mT @ (part / roots)) ** 2 * (inflation == 0), axis=1)
-        alone[:, members] = (lost > negligible).T
-    return cr2, cr3, alone
+    left_squared = np.einsum("krg,krg->g", batch.left, batch.left)
+    if batch.roots is None:
+        return float(left_squared.max())
+    right_squared = np.einsum("krg,krg->g", batch.right, batch.right)
+    return float(np.sqrt(left_squared * right_squared).max())
 
 
-def _axes(left: Floats, right: Floats, rows: np.ndarray) -> tuple[Floats, Floats]:
-    """Return the axes of ``I - left.T @ right`` in each cluster, and its pseudo-inverse on them."""
-    span, near = np.linalg.qr(left.T[rows])
-    far = near if right is left else span.mT @ right.T[rows]
-    taken, axes = np.linalg.eigh(near @ far.mT)
-    return span @ axes, 1 / np.where(taken < FULL_LEVERAGE, 1 - taken, np.inf)[..., None]
+def _loads_by_series(batch: _Batch, leverage: float) -> tuple[Floats, Floats]:
+    """Return the loads of CR2 and CR3 from the binomial series of (I - H)^(-1/2) and (I - H)^-1."""
+    # Term j is at most leverage^j of the first, so the first that is left out is negligible.
+    terms = ceil(log(_SERIES_TOLERANCE) / log(max(leverage, _SERIES_TOLERANCE)))
+    powers = _powers(batch.basis, batch.basis, batch.directions, terms)
+    cr3 = powers.sum(axis=0)
+
+    j = np.arange(terms)
+    coefficients = special.binom(j - 0.5, j)  # 1, 1/2, 3/8, 5/16, ...
+    if batch.roots is None:
+        return np.tensordot(coefficients, powers, axes=1), cr3
+    powers = _powers(batch.left, batch.right, batch.directions * batch.roots, terms)
+    return np.tensordot(coefficients, powers, axes=1) / batch.roots, cr3
 
 
-def cluster_error(fit: Fit, loads: Floats, cluster: np.ndarray) -> tuple[Values, Values, Values]:
+def _powers(left: Floats, right: Floats, directions: Floats, terms: int) -> Floats:
+    """Return d, Hd, H²d and so on for each direction d, where H is a cluster's left.T @ right."""
+    powers = np.empty((terms, *directions.shape))
+    powers[0] = directions
+    for j in range(1, terms):
+        coordinates = np.einsum("krg,drg->dkg", right, powers[j - 1])
+        np.einsum("krg,dkg->drg", left, coordinates, out=powers[j])
+    return powers
+
+
+def _loads_by_eigenvectors(batch: _Batch) -> tuple[Floats, Floats, Floats]:
+    """Return the loads of CR2 and CR3, and how much of each direction a cluster fits alone."""
+    # NumPy's linear algebra wants the clusters first, so every array is transposed.
+    directions = batch.directions.T
+    roots = 1.0 if batch.roots is None else batch.roots.T[..., None]
+
+    axes, inverses = _pseudo_inverse(batch.basis, batch.basis)
+    cr3 = axes @ (inverses * (axes.mT @ directions))
+
+    if batch.roots is not None:
+        axes, inverses = _pseudo_inverse(batch.left, batch.right)
+    coordinates = axes.mT @ (directions * roots)
+    cr2 = axes @ (np.sqrt(inverses) * coordinates) / roots
+
+    # Along an axis that has no inverse, the fit passes through the cluster whatever its values.
+    unweighted = axes.mT @ (directions / roots)
+    fitted_alone = np.sum(unweighted**2, axis=1, where=inverses == 0)
+    return cr2.T, cr3.T, fitted_alone.T
+
+
+def _pseudo_inverse(left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """Return each cluster's eigenvectors of ``I - left.T @ right``, and 1 over their eigenvalues.
+
+    Only the eigenvectors in the span of ``left`` are needed. An eigenvalue of 0 gets the inverse 0.
+    """
+    span, left_in_span = np.linalg.qr(left.T)
+    right_in_span = left_in_span if right is left else span.mT @ right.T
+    absorbed, axes = np.linalg.eigh(left_in_span @ right_in_span.mT)
+    eigenvalues = np.where(absorbed < FULL_LEVERAGE, 1 - absorbed, np.inf)
+    return span @ axes, 1 / eigenvalues[..., None]
+
+
+def cluster_error(fit: Fit, loads: Floats, clusters: Clusters) -> tuple[Values, Values, Floats]:
     """Return a standard error, its degrees of freedom, and the scores whose length it is."""
+    (scores,) = clusters.sums(fit.residuals[None], loads)
 
-    def sums(vectors: Floats) -> Floats:
-        each = (np.bincount(cluster, vector * loads) for vector in vectors)
-        return np.fromiter(each, (float, scores.shape), len(vectors))
-
-    scores, (left, right) = np.bincount(cluster, loads * fit.residuals), fit.absorbed
-    loads = loads if fit.roots is None else loads * fit.roots
-    lefts = sums(left)
-    rights = lefts if right is left else sums(right)
-    variances = np.bincount(cluster, loads * loads) - np.einsum("kg,kg->g", lefts, rights)
-    return np.sqrt(scores @ scores), degrees_of_freedom(variances, lefts, rights), scores
-
-
-def _batches(cluster: np.ndarray, width: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Yield clusters of one size, and the rows of each."""
-    order, sizes = np.argsort(cluster, kind="stable"), np.bincount(cluster)
-    starts = np.cumsum(sizes) - sizes
-    for size in np.unique(sizes):
-        alike = np.flatnonzero(sizes == size)
-        for members in np.array_split(
-            alike, min(alike.size * size * width // _CELLS + 1, alike.size)
-        ):
-            yield members, order[starts[members, None] + np.arange(size)]
+    # The scores' covariances are those of ``Fit.absorbed``, summed over the clusters' rows.
+    if fit.roots is not None:
+        loads = loads * fit.roots
+    left, right = fit.absorbed
+    left_sums = clusters.sums(left, loads)
+    right_sums = left_sums if right is left else clusters.sums(right, loads)
+    (squared_loads,) = clusters.sums(loads[None], loads)
+    variances = squared_loads - np.einsum("kg,kg->g", left_sums, right_sums)
+    # The sums hold the loads already, so each counts with the load 1.
+    df = degrees_of_freedom(variances, left_sums, right_sums, np.ones(len(scores)))
+    return np.sqrt(scores @ scores), df, scores
 
 
 def score_correlation(first: Floats, second: Floats) -> tuple[float, float]:
     """Estimate the correlation of two t-ratios from their clusters' scores, with its z-score."""
     products = first / np.linalg.norm(first) * (second / np.linalg.norm(second))
-    return float(products.sum()), float(products.sum() / (np.linalg.norm(products) or 1))
+    correlation = float(products.sum())
+    standard_error = float(np.linalg.norm(products))
+    if standard_error == 0:
+        return 0.0, 0.0
+    return correlation, correlation / standard_error

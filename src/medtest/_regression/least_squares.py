@@ -7,27 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from medtest._core import Floats, Values
-from medtest._core.checks import choice
 from medtest._regression.satterthwaite import degrees_of_freedom
-
-COV_TYPES = ("nonrobust", "HC0", "HC1", "HC2", "HC3")
+from medtest._regression.standard_errors import kind_named
 
 #: Leverage above this is 1 but for rounding.
 FULL_LEVERAGE = 1 - 1e-10
 
-
-def check_errors(
-    cov_type: object, small_sample: object, kinds: tuple[str, ...] = COV_TYPES
-) -> tuple[str, bool | str]:
-    """Check the kind of standard error and its calibration. Python would take "no" as true."""
-    cov_type = choice("cov_type", cov_type, kinds)
-    if isinstance(small_sample, str) and small_sample.lower() == "satterthwaite":
-        return cov_type, "satterthwaite"
-    if isinstance(small_sample, int | np.bool_) and small_sample in (0, 1):
-        return cov_type, bool(small_sample)
-    raise ValueError(
-        f"small_sample must be True, False or 'satterthwaite', got {small_sample!r:.40}"
-    )
+#: With more regressors than this, it pays to look for the few rows that a contrast rests on.
+_MANY_REGRESSORS = 20
+#: The rows that are then left out change the degrees of freedom by about this share at most.
+_NEGLIGIBLE_SHARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -39,90 +28,139 @@ class Fit:
 
     basis: Sequence[Floats] | Floats
     residuals: Floats
-    variance: float | None = None  # of an error, where the model fixes it
+    variance: float | None = None  # of a disturbance, where the model fixes it
     roots: Floats | None = None  # of sampling weights; the basis and residuals are times these
 
     @property
-    def df(self) -> int:
-        return self.residuals.shape[-1] - len(self.basis)
+    def n(self) -> int:
+        return self.residuals.shape[-1]
 
-    @cached_property
-    def leverage(self) -> Values:
+    @property
+    def df(self) -> int:
+        return self.n - len(self.basis)
+
+    @property
+    def leverage(self) -> Floats:
+        """Each row's leverage, in a new array."""
         if isinstance(self.basis, np.ndarray):
             return np.einsum("k...,k...->...", self.basis, self.basis)
-        return sum(vector * vector for vector in self.basis)
+        return np.asarray(sum(vector * vector for vector in self.basis))
 
     @cached_property
-    def unabsorbed(self) -> Values:
-        return 1 - self.leverage
+    def unabsorbed(self) -> Floats:
+        """One less each row's leverage."""
+        leverage = self.leverage
+        return np.subtract(1, leverage, out=leverage)
 
     @cached_property
     def absorbed(self) -> tuple[Floats, Floats]:
-        """Errors of variance 1 leave residuals with the covariances ``I - left.T @ right``."""
-        q = self.basis
-        q = q if isinstance(q, np.ndarray) else np.stack(np.broadcast_arrays(*q), axis=-2)
+        """Return two thin factors, ``left`` and ``right``, of what the fit takes from the noise.
+
+        Independent disturbances of variance 1 leave residuals with the covariance matrix
+        ``I - left.T @ right``. That matrix is n by n, so it is never formed. Without weights,
+        ``left.T @ right`` is the hat matrix, and both factors are the basis.
+        """
+        if isinstance(self.basis, np.ndarray):
+            basis = self.basis
+        else:
+            basis = np.stack(np.broadcast_arrays(*self.basis), axis=-2)
         if self.roots is None:
-            return q, q
-        u, v = q / self.roots, q * self.roots  # The hat matrix is u.T @ v.
-        shared = np.vstack([v, u, v])
-        shared[: len(q)] -= v @ v.T @ u
-        return shared[len(q) :], shared[: -len(q)]
+            return basis, basis
+        return _weighted_factors(basis, self.roots)
 
     def adjusted(self, direction: Floats, cov_type: str) -> Floats:
-        """Inflate each row to make up for the share of its error that the fit absorbs."""
-        if cov_type in ("HC2", "HC3"):
-            return direction / (self.unabsorbed if cov_type == "HC3" else np.sqrt(self.unabsorbed))
-        return (
-            direction * np.sqrt(1 + len(self.basis) / self.df) if cov_type == "HC1" else direction
-        )
+        """Inflate each row to make up for the share of its disturbance that the fit absorbs."""
+        divisor = kind_named(cov_type).divisor
+        if divisor is None:
+            raise ValueError(f"{cov_type} standard errors are not a sandwich")
+        return direction / divisor(self)
 
     def se(self, direction: Floats, cov_type: str) -> Values:
-        """The standard error of the estimate with this direction."""
-        e = self.residuals
-        if cov_type == "nonrobust":
-            return np.sqrt(
-                np.vecdot(direction, direction) * (self.variance or np.vecdot(e, e) / self.df)
-            )
-        scores = self.adjusted(direction, cov_type) * e
+        """Return the standard error of the estimate with this direction."""
+        if not kind_named(cov_type).robust:
+            return np.sqrt(np.vecdot(direction, direction) * self._pooled_variance)
+        scores = self.adjusted(direction, cov_type) * self.residuals
         return np.sqrt(np.vecdot(scores, scores))
 
+    @property
+    def _pooled_variance(self) -> Values:
+        if self.variance is not None:
+            return self.variance
+        return np.vecdot(self.residuals, self.residuals) / self.df
+
     def equal_variance_se(self, direction: Floats) -> Values:
-        """The standard error if the errors are independent with one variance, weighted or not."""
+        """Return the standard error for disturbances with one variance, weighted or not."""
         if self.roots is None:
             return self.se(direction, "nonrobust")
         unweighted = Fit(self.basis, self.residuals / self.roots, self.variance)
         return unweighted.se(direction * self.roots, "nonrobust")
 
     def satterthwaite_df(self, direction: Floats, cov_type: str) -> Values:
-        """The degrees of freedom of that standard error."""
-        if cov_type == "nonrobust":
+        """Return the degrees of freedom of the standard error that ``se`` gives."""
+        if not kind_named(cov_type).robust:
             return np.full(direction.shape[:-1], float(self.df))
-        loads, kept = self.adjusted(direction, cov_type), self.unabsorbed
+        # A row's score is its load times its residual, in the data's own unweighted units.
+        loads = self.adjusted(direction, cov_type)
         left, right = self.absorbed
-        if self.roots is not None:
-            loads, kept = loads * self.roots, 1 - np.einsum("kn,kn->n", left, right)
-        squares = loads * loads
-        variances = squares * kept
-        if loads.ndim == 1 and len(left) > 20:
-            # Among many arms a contrast rests on few rows. The covariances of the other rows
-            # change the degrees of freedom by about a millionth at most, and take all the time.
-            counts = squares > 1e-6 * (variances @ variances) / (squares.max() * len(left))
-            if counts.mean() < 0.5:
-                left, right, squares = (v.compress(counts, -1) for v in (left, right, squares))
-        return degrees_of_freedom(variances, left * squares[..., None, :], right)
+        if self.roots is None:
+            residual_variances = self.unabsorbed
+        else:
+            loads *= self.roots
+            residual_variances = 1 - np.einsum("kn,kn->n", left, right)
+        squared_loads = np.square(loads, out=loads)
+        variances = squared_loads * residual_variances
+
+        if direction.ndim == 1 and len(left) > _MANY_REGRESSORS:
+            matters = _rows_that_matter(squared_loads, variances, len(left))
+            if matters.mean() < 0.5:  # Otherwise copying the rows costs more than it saves.
+                left = left.compress(matters, axis=-1)
+                right = right.compress(matters, axis=-1)
+                squared_loads = squared_loads[matters]
+        return degrees_of_freedom(variances, left, right, squared_loads)
+
+
+def _weighted_factors(basis: Floats, roots: Floats) -> tuple[Floats, Floats]:
+    """Return ``Fit.absorbed`` for a fit with sampling weights.
+
+    With u = basis / roots and v = basis * roots, the hat matrix is H = u'v. The residuals have the
+    covariances (I - H)(I - H)' = I - u'(v - vv'u) - v'u. So ``left`` is u above v, and ``right``
+    is v - vv'u above u. Both hold u, so they are overlapping views of one array.
+    """
+    k, n = basis.shape
+    stacked = np.empty((3 * k, n))
+    corrected, u, v = np.split(stacked, 3)
+    np.divide(basis, roots, out=u)
+    np.multiply(basis, roots, out=v)
+    np.matmul(v @ v.T, u, out=corrected)
+    np.subtract(v, corrected, out=corrected)
+    return stacked[k:], stacked[: 2 * k]
+
+
+def _rows_that_matter(squared_loads: Floats, variances: Floats, regressors: int) -> np.ndarray:
+    """Flag the rows whose scores have covariances worth adding up.
+
+    Among many arms a contrast rests on few rows, and the others would take nearly all the time.
+    The squared covariances of rows with squared loads under s sum to at most about
+    s * (the largest squared load) * regressors. That is kept far below the squared variances.
+    """
+    allowed = _NEGLIGIBLE_SHARE * (variances @ variances)
+    return squared_loads > allowed / (squared_loads.max() * regressors)
 
 
 def successive_fits(columns: Iterable[Floats]) -> Iterator[tuple[Floats, Floats, Fit]]:
     """Regress each column but the first on all before it, for a batch of small samples.
 
-    Each step of Gram and Schmidt yields the slope on the column just before, the length of what
-    is new in that column, and the fit. The slope's direction is ``fit.basis[-1] / length``.
+    This is the modified method of Gram and Schmidt. Each step yields the slope on the column just
+    before, the length of what is new in that column, and the fit. The slope's direction is
+    ``fit.basis[-1] / length``.
     """
     residuals, *others = columns
     basis: list[Floats] = []
     for column in others:
+        # What the last regression left over is the new part of this one's last regressor.
         length = np.sqrt(np.vecdot(residuals, residuals))
-        basis, residuals = [*basis, residuals * (1 / length)[..., None]], column
+        basis = [*basis, residuals * (1 / length)[..., None]]
+        residuals = column
         for vector in basis:
             along = np.vecdot(vector, residuals)
             residuals = residuals - along[..., None] * vector
@@ -136,7 +174,7 @@ def cross_products(columns: Floats, weights: Floats) -> Floats:
     """
     if columns.ndim == 3:
         return np.vecdot((columns * weights)[:, None], columns)
-    if len(columns) < len(weights):  # then the products of the columns are worth keeping
+    if len(columns) < len(weights):  # Then the products of the columns are worth keeping.
         return (columns[:, None] * columns) @ weights.T
     return np.stack([(columns * each) @ columns.T for each in weights], axis=-1)
 
@@ -144,19 +182,25 @@ def cross_products(columns: Floats, weights: Floats) -> Floats:
 def eliminate(matrix: Floats, columns: Iterable[int], least: Values) -> Floats:
     """Partial these columns out of a batch of cross products, in place, and return their pivots.
 
-    Their rows then hold the slopes of every later column on them. A column whose pivot is under
-    ``least`` adds nothing to those before it: it gets the slope 0 and the pivot NaN.
+    This is Gauss-Jordan elimination. The columns' rows then hold the slopes of every later column
+    on them. A column whose pivot is under ``least`` adds nothing to those before it: it gets the
+    slope 0 and the pivot NaN.
     """
     pivots = []
     for k in columns:
-        pivots.append(np.where(matrix[k, k] > least, matrix[k, k], np.nan))
-        row = matrix[k, k + 1 :] * np.fmax(1 / pivots[-1], 0)
-        matrix[:, k + 1 :] -= matrix[:, k, None] * row
-        matrix[k, k + 1 :] = row
+        pivot = np.where(matrix[k, k] > least, matrix[k, k], np.nan)
+        reciprocal = np.fmax(1 / pivot, 0)  # fmax turns NaN into 0.
+        slopes = matrix[k, k + 1 :] * reciprocal
+        matrix[:, k + 1 :] -= matrix[:, k, None] * slopes
+        matrix[k, k + 1 :] = slopes
+        pivots.append(pivot)
     return np.array(pivots)
 
 
 def resample(rng: np.random.Generator, resamples: int, n: int) -> Floats:
     """Count how often each of n units is drawn, with replacement, in each resample."""
-    cells = rng.integers(n, size=(resamples, n)) + n * np.arange(resamples)[:, None]
-    return np.bincount(cells.ravel(), minlength=cells.size).reshape(cells.shape).astype(float)
+    drawn = rng.integers(n, size=(resamples, n))
+    # Each resample gets n cells of its own, so that one count serves them all.
+    cells = drawn + n * np.arange(resamples)[:, None]
+    counts = np.bincount(cells.ravel(), minlength=cells.size)
+    return counts.reshape(resamples, n).astype(float)

@@ -79,6 +79,7 @@ def agree(
         table.index = labels.set_index(list(at)).index
     elif len(table) == 1:
         table.index = pd.Index(["value"])
-    if not np.all(gap <= np.asarray(atol) + rtol * np.min(np.abs(columns), axis=0)):
+    tolerance = np.asarray(atol) + rtol * np.min(np.abs(columns), axis=0)
+    if not np.all(gap <= tolerance):
         raise AssertionError(f"the routes differ by more than the tolerance:\n{table}")
     return table

@@ -15,6 +15,7 @@ from medtest._core.densities import chi2_cdf, critical_value
 
 __all__ = ["c1", "clearance", "conditional_discrepancy", "lambda0", "tightest_line", "ub"]
 
+#: The points of each grid. How far f can rise between them falls with their number squared.
 _POINTS = 4001
 
 
@@ -135,14 +136,19 @@ def lambda0(alpha: float, gamma0: float, gamma1: float) -> float:
     def scaled(x: Values) -> Values:
         return sum(_scaled_terms(x, c, gamma0, gamma1))
 
+    def first_and_third(x: Values) -> Values:
+        first, _, third = _scaled_terms(x, c, gamma0, gamma1)
+        return first + third
+
     # Past max(1, 1/c) the first and third terms fall, and the second is always negative,
     # so ub stays negative once those two sum to less than zero.
     far = max(1, 1 / c)
-    while sum(_scaled_terms(far, c, gamma0, gamma1)[::2]) >= 0:
+    while first_and_third(far) >= 0:
         far *= 2
     x = np.linspace(0, far, _POINTS)
     last = np.flatnonzero(scaled(x) > 0)[-1]
-    return float((c + optimize.brentq(scaled, x[last], x[last + 1])) ** 2)
+    mu = c + optimize.brentq(scaled, x[last], x[last + 1])
+    return float(mu**2)
 
 
 def _scaled_terms(x: Values, c: float, gamma0: float, gamma1: float) -> tuple[Values, ...]:

@@ -22,6 +22,7 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 __all__ = ["Certificate", "certify", "critical_ball", "discrepancy_ball"]
 
+#: The working precision. Too few bits could only leave a claim undecided, never prove a false one.
 _BITS = 80
 
 _Function = Callable[[acb], acb]
@@ -168,7 +169,8 @@ def _exact(name: str, text: str, *, high: Fraction | int, zero: bool = False) ->
 
 
 def _level_and_slope(alpha: str, b: str, truncated: bool) -> tuple[fmpq, fmpq]:
-    return _exact("alpha", alpha, high=Fraction(1, 2) if truncated else 1), _exact("b", b, high=1)
+    highest_level = Fraction(1, 2) if truncated else 1
+    return _exact("alpha", alpha, high=highest_level), _exact("b", b, high=1)
 
 
 def _critical_t(alpha: fmpq) -> arb:
@@ -240,7 +242,10 @@ def _counterexample(
 ) -> tuple[float, arb] | None:
     """Look for D(λ) > ε at the origin, between neighbouring roots and past the last one."""
     ends = [float(root) for root in roots]
-    trials = [0.0, *((x + y) / 2 for x, y in pairwise(ends)), *(2 * x for x in ends[-1:])]
+    trials = [0.0]
+    trials += [(low + high) / 2 for low, high in pairwise(ends)]
+    if ends:
+        trials.append(2 * ends[-1])
     for trial in trials:
         lam = f"{trial:.6g}"
         ball = _discrepancy(pieces, arb(lam))

@@ -115,7 +115,8 @@ def _outside(t: _Real) -> _Real:
 
 def _integral(function: Any, start: _Real, end: _Real, mu: _Real) -> _Real:
     """Integrate on pieces that double in length away from where the density is largest."""
-    centre, width = min(max(mu, start), end), 8 / max(mu - end, 2)
+    centre = min(max(mu, start), end)
+    width = 8 / max(mu - end, 2)  # The density falls faster the further mu lies beyond the end.
     cuts = [centre + side * width * 2**k for k in range(6) for side in (-1, 1)]
     points = sorted({start, end, *(cut for cut in cuts if start < cut < end)})
     with _mp.workdps(30):

@@ -28,8 +28,11 @@ def search() -> pd.DataFrame:
     """
     alpha = np.arange(1, 100) / 100
     b = optimal_b(alpha)
-    columns = (alpha, b, np.ceil(b * 1e7) / 1e7, critical_value(alpha))
-    return pd.DataFrame(dict(zip(_DECIMALS, columns, strict=True)))
+    rounded_up = np.ceil(b * 1e7) / 1e7
+    critical = critical_value(alpha)
+    return pd.DataFrame(
+        {"alpha": alpha, "b": b, "b_rounded_up": rounded_up, "critical_value": critical}
+    )
 
 
 def write(path: Path) -> None:

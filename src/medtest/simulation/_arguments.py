@@ -12,7 +12,7 @@ from medtest._core.augmented_regions import SimplyAugmented
 from medtest._core.checks import as_list, choice, in_range, whole
 from medtest._core.closed_form_regions import LR
 from medtest._core.region import Region
-from medtest._regression.least_squares import COV_TYPES, check_errors
+from medtest._regression.standard_errors import check_cov_type, check_small_sample
 from medtest.simulation._laws import SCALES, Scale, named
 
 # These limits keep a block's arrays, and the table of results, under 1 GB.
@@ -43,14 +43,14 @@ def grid(name: str, value: ArrayLike, longest: int = _LONGEST_GRID) -> Floats:
 
 
 def cov_types(value: Any) -> tuple[str, ...]:
-    kinds = [choice("cov_type", kind, COV_TYPES) for kind in several("cov_type", value)]
+    kinds = [check_cov_type(kind) for kind in several("cov_type", value)]
     return tuple(_distinct("cov_type", [(kind, kind) for kind in kinds]))
 
 
 def calibration(value: Any) -> bool | str:
     """Any true value calibrates, but a misspelt "satterthwaite" must not pass for one."""
     named = isinstance(value, str) and value.lower().startswith("sat")
-    return check_errors("HC3", value)[1] if named else bool(value)
+    return check_small_sample(value) if named else bool(value)
 
 
 def scales(value: Any) -> dict[str, Scale]:

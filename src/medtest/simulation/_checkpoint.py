@@ -16,7 +16,11 @@ Record = dict[str, Any]
 
 _OPENING = b'{"format":1,"settings":{'
 _JOINED = b'}}{"design"'
+_PARTED = b'}}\n{"design"'
+#: A function is tried at so many values, to meet even a branch that it seldom takes.
 _PROBES = 2**20
+#: Fingerprints closer than this differ only by another machine's rounding.
+_SAME_FINGERPRINT = 1e-8
 
 
 def describe(design: Any) -> dict[str, Any]:
@@ -29,7 +33,8 @@ def describe(design: Any) -> dict[str, Any]:
     for field in fields(design):
         value = getattr(design, field.name)
         if field.name == "errors":
-            settings["errors"] = [value[0], _digits(value[1](np.random.default_rng(0), (2, 32)))]
+            name, law = value
+            settings["errors"] = [name, _digits(law(np.random.default_rng(0), (2, 32)))]
         elif field.name == "sd":
             x = np.linspace(-4, 4, 32) if design.x is None else design.x
             settings["sd"] = [[name, _digits(scale(x))] for name, scale in value.items()]
@@ -48,19 +53,29 @@ def _digits(values: Any) -> str:
 @np.errstate(all="ignore")
 def fingerprints(design: Any) -> dict[str, float]:
     """Sum up each of the reader's own functions over enough values to meet its rare branches."""
-    grid, found = np.linspace(-6, 6, _PROBES), {}
-    if design.errors[1] not in LAWS.values():
-        found["errors"] = [design.errors[1](np.random.default_rng(0), (_PROBES // 32, 32))]
-    if own := [f for f in getattr(design, "sd", {}).values() if f not in SCALES.values()]:
-        found["sd"] = [scale(grid if design.x is None else design.x) for scale in own]
-    if own := [t for t in design.tests.values() if not type(t).__module__.startswith("medtest.")]:
-        found["tests"] = [test.boundary(np.abs(grid[::64])) for test in own]
+    grid = np.linspace(-6, 6, _PROBES)
+    found = {}
+    _, law = design.errors
+    if law not in LAWS.values():
+        found["errors"] = [law(np.random.default_rng(0), (_PROBES // 32, 32))]
+
+    scales = getattr(design, "sd", {}).values()  # A logit design has none.
+    own_scales = [scale for scale in scales if scale not in SCALES.values()]
+    if own_scales:
+        x = grid if design.x is None else design.x
+        found["sd"] = [scale(x) for scale in own_scales]
+
+    tests = design.tests.values()
+    own_tests = [test for test in tests if not type(test).__module__.startswith("medtest.")]
+    if own_tests:
+        found["tests"] = [test.boundary(np.abs(grid[::64])) for test in own_tests]
     return {name: _weighted_sum(values) for name, values in found.items()}
 
 
 def _weighted_sum(parts: list[Any]) -> float:
     """A sum, and not a hash, so that another machine's last digits do not matter."""
-    values = np.arcsinh(np.nan_to_num(np.concatenate([np.ravel(part) for part in parts])))
+    values = np.concatenate([np.ravel(part) for part in parts])
+    values = np.arcsinh(np.nan_to_num(values))  # so that no huge value drowns the others
     return float(values @ np.random.default_rng(1).standard_normal(values.size))
 
 
@@ -76,7 +91,8 @@ def resume(
         return [], True
     first, _, rest = content.partition(b"\n")
     if _JOINED in first:  # 0.1.0 wrote on after a first line that had lost its end of line
-        first, _, rest = content.replace(_JOINED, _JOINED.replace(b"{", b"\n{"), 1).partition(b"\n")
+        mended = content.replace(_JOINED, _PARTED, 1)
+        first, _, rest = mended.partition(b"\n")
     compared = _check_header(path, first, header)
     *lines, unfinished = rest.split(b"\n")
     blocks: dict[tuple[int, int], Record] = {}
@@ -109,7 +125,8 @@ def _check_header(path: Path, line: bytes, header: dict[str, Any]) -> bool:
     settings, today = header["settings"], header["fingerprints"]
     differing = [name for name in settings | stored if stored.get(name) != settings.get(name)]
     if "fingerprints" in found and not differing:
-        differing = [name for name in prints if abs(prints[name] - today.get(name, np.inf)) > 1e-8]
+        gaps = {name: abs(prints[name] - today.get(name, np.inf)) for name in prints}
+        differing = [name for name, gap in gaps.items() if gap > _SAME_FINGERPRINT]
     if differing:
         raise other_settings(path, differing)
     return prints.keys() == today.keys()

@@ -25,7 +25,7 @@ from medtest.simulation._resampling import INTERVALS, excludes_zero, resampled_e
 Counts = NDArray[np.int64]
 Tests = dict[str, Region]
 
-# These sizes decide which random number goes where, so changing one changes every result.
+# These numbers decide which random number goes where, so changing one changes every result.
 _BLOCK = 10_000
 _BOOTSTRAP_BLOCK = 500
 _CHUNK_NUMBERS = 2**14  # the arrays of a chunk stay in the processor's cache
@@ -65,13 +65,19 @@ def fit_paths(
     Residuals, leverages and estimation errors depend on these alone, so the t-statistic of a
     path θ is ``(θ + error) / se``.
     """
-    fits = successive_fits([np.ones(sample[0].shape[-1])] * intercept + [*sample])
+    if intercept:
+        constant = np.ones(sample[0].shape[-1])
+        _, *fits = successive_fits([constant, *sample])  # The first regresses x on the constant.
+    else:
+        fits = list(successive_fits(sample))
     slopes = []
-    for error, length, fit in list(fits)[intercept:]:
-        se = np.array([fit.se(fit.basis[-1], kind) / length for kind in cov_types])
+    for error, length, fit in fits:
+        direction = fit.basis[-1]
+        se = np.array([fit.se(direction, kind) / length for kind in cov_types])
         df = np.full(se.shape, float(fit.df))
-        for i, kind in enumerate(cov_types if satterthwaite else ()):
-            df[i] = fit.satterthwaite_df(fit.basis[-1], kind)
+        if satterthwaite:
+            for i, kind in enumerate(cov_types):
+                df[i] = fit.satterthwaite_df(direction, kind)
         slopes.append(Slope(error, se, df))
     return slopes
 
@@ -140,13 +146,12 @@ class Linear:
         return np.ravel(counts)
 
     def count(self, rng: Generator, replications: int) -> dict[str, Counts]:
-        how = self.cov_type, self.intercept, self.small_sample == "satterthwaite"
-        fits = [
-            [fit_paths(each, *how) for each in self.samples(rng, shape)]
-            for shape in chunks(replications, self.n)
-        ]
-        by_scale = zip(*fits, strict=True)
-        return {"rejections": np.concatenate([self.tally(list(each)) for each in by_scale])}
+        satterthwaite = self.small_sample == "satterthwaite"
+        by_scale: list[list[list[Slope]]] = [[] for _ in self.sd]
+        for shape in chunks(replications, self.n):
+            for fits, sample in zip(by_scale, self.samples(rng, shape), strict=True):
+                fits.append(fit_paths(sample, self.cov_type, self.intercept, satterthwaite))
+        return {"rejections": np.concatenate([self.tally(fits) for fits in by_scale])}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,12 +180,13 @@ class Bootstrap(Linear):
         intervals = np.zeros((self.theta1.size, self.theta2.size, len(INTERVALS)), np.int64)
         for _ in range(replications):
             (sample,) = self.samples(rng, (1, self.n))
-            first, second = fit = fit_paths(sample, self.cov_type, self.intercept)
-            fits.append(fit)
+            first, second = fit_paths(sample, self.cov_type, self.intercept)
+            fits.append([first, second])
             counts = resample(rng, self.resamples, self.n)
             errors1, errors2 = resampled_errors(np.vstack(sample), counts)
             estimates = np.outer(self.theta1 + first.error, self.theta2 + second.error)
-            paths1, paths2 = self.theta1[:, None] + errors1, self.theta2[:, None] + errors2
+            paths1 = self.theta1[:, None] + errors1
+            paths2 = self.theta2[:, None] + errors2
             intervals += excludes_zero(estimates, paths1[:, None] * paths2, self.alpha)
         return {"rejections": np.concatenate([self.tally(fits), intervals.ravel()])}
 
@@ -221,11 +227,13 @@ class Logit:
             t, apart = logit_t(m.reshape(groups), noise.reshape(groups), self.theta2, self.compiled)
             t2.append(t)
             separated.append(apart.sum(axis=1))
-        slopes, apart_count = np.hstack(t2), np.sum(separated, axis=0)
+        all_t1, all_t2 = np.hstack(t1), np.hstack(t2)
+        separated_fits = np.sum(separated, axis=0)
+        unconverged_fits = np.isnan(all_t2).sum(axis=1) - separated_fits
         return {
-            "rejections": rejections(self.tests, np.hstack(t1), slopes).ravel(),
-            "separated": apart_count.repeat(len(self.tests)),
-            "unconverged": (np.isnan(slopes).sum(axis=1) - apart_count).repeat(len(self.tests)),
+            "rejections": rejections(self.tests, all_t1, all_t2).ravel(),
+            "separated": separated_fits.repeat(len(self.tests)),
+            "unconverged": unconverged_fits.repeat(len(self.tests)),
         }
 
 

@@ -1,4 +1,4 @@
-"""Error laws and variance functions: the paper's by name, or the reader's own."""
+"""Laws of the disturbances, and variance functions: the paper's by name, or the reader's own."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -23,7 +23,7 @@ LAWS: dict[str, Law] = {
     ),
 }
 
-#: The errors' standard deviation given x: the paper's cases (i), (ii) and (iii).
+#: The disturbances' standard deviation given x: the paper's cases (i), (ii) and (iii).
 SCALES: dict[str, Scale] = {
     "constant": np.ones_like,
     "abs": np.abs,
@@ -42,7 +42,7 @@ def named(argument: str, choice: Any, known: Mapping[str, Any]) -> tuple[str, An
 
 
 def draw(law: Law, rng: Generator, shape: Shape) -> Floats:
-    """Draw errors, and refuse a law that returns the wrong shape or a non-finite number."""
+    """Draw disturbances, and refuse a law that returns the wrong shape or a non-finite number."""
     values = np.asarray(law(rng, shape), float)
     if values.shape != shape:
         raise ValueError(f"errors must return an array of shape {shape}, got {values.shape}")

@@ -23,9 +23,9 @@ def logit_t(m: Floats, noise: Floats, theta2: Floats, compiled: bool) -> tuple[F
     Both have one row for each θ2. The statistic is NaN where the fit separates or does not
     converge.
     """
-    # Newton's tolerance is absolute, so give m unit size; t does not depend on its units.
-    size = np.sqrt(np.mean(m**2))
-    m, theta2 = m / size, theta2 * size
+    # Newton's tolerance is absolute, so give m unit spread; t does not depend on its units.
+    spread = np.sqrt(np.mean(m**2))
+    m, theta2 = m / spread, theta2 * spread
     if compiled:
         from medtest.simulation._logit_kernel import sweep
 
@@ -38,7 +38,8 @@ def logit_t(m: Floats, noise: Floats, theta2: Floats, compiled: bool) -> tuple[F
     for k in np.flatnonzero(stalled.any(axis=1)):
         rows = np.flatnonzero(stalled[k])
         y = theta2[k] * m[rows] > -noise[rows]
-        separated[k, rows] = apart = separates(m[rows], y)
+        apart = separates(m[rows], y)
+        separated[k, rows] = apart
         rows, y = rows[~apart], y[~apart]
         t[k, rows] = _fit(m[rows], y, np.zeros((rows.size, 3)), _CAREFUL_STEPS)[0]
     return t, separated
@@ -52,7 +53,8 @@ def separates(m: Floats, y: Flags) -> Flags:
 
     def sorted_by(ones: Flags) -> Flags:
         highest_zero = np.where(ones, -np.inf, m).max(axis=2)
-        return (highest_zero <= np.where(ones, m, np.inf).min(axis=2)).all(axis=1)
+        lowest_one = np.where(ones, m, np.inf).min(axis=2)
+        return (highest_zero <= lowest_one).all(axis=1)
 
     constant = np.any(y.all(axis=2) | ~y.any(axis=2), axis=1)
     return constant | sorted_by(y) | sorted_by(~y)
@@ -62,20 +64,27 @@ def _sweep(m: Floats, noise: Floats, theta2: Floats) -> Floats:
     """Fit each θ2 from the estimates of the one before, where any outcome has changed."""
     t = np.full((theta2.size, len(m)), np.nan)
     estimates = np.zeros((len(m), 3))
-    latest, previous = t[0].copy(), np.zeros(m.shape, bool)
+    latest = np.full(len(m), np.nan)  # each sample's t at the θ2 before
+    previous = np.zeros(m.shape, bool)  # and its outcomes there
     for k, theta in enumerate(theta2):
         y = theta * m > -noise
         cold = np.isnan(latest)
         estimates[cold] = 0
-        rows = np.flatnonzero(cold | (y != previous).any(axis=(1, 2)))
+        has_changed = (y != previous).any(axis=(1, 2))
+        rows = np.flatnonzero(cold | has_changed)
         latest[rows], estimates[rows] = _fit(m[rows], y[rows], estimates[rows], _QUICK_STEPS)
-        t[k], previous = latest, y
+        t[k] = latest
+        previous = y
     return t
 
 
 def _fit(m: Floats, y: Flags, start: Floats, steps: int) -> tuple[Floats, Floats]:
     """Return the slope's t and the estimates: an intercept for each group, then the slope."""
-    signed, signs = np.zeros((3, *m.shape)), 2.0 * y - 1
-    signed[0, :, 0], signed[1, :, 1], signed[2] = signs[:, 0], signs[:, 1], signs * m
-    estimates, information = newton(signed.reshape(3, -1, 2 * m.shape[2]), "logit", start, steps)
+    signs = 2.0 * y - 1
+    signed = np.zeros((3, *m.shape))
+    signed[0, :, 0] = signs[:, 0]
+    signed[1, :, 1] = signs[:, 1]
+    signed[2] = signs * m
+    n = 2 * m.shape[2]
+    estimates, information = newton(signed.reshape(3, -1, n), "logit", start, steps)
     return estimates[:, 2] * np.sqrt(information), estimates

@@ -26,10 +26,15 @@ def excludes_zero(estimates: Floats, replicates: Floats, alpha: float) -> NDArra
     """
     resamples = replicates.shape[-1]
     negative = np.count_nonzero(replicates <= 0, axis=-1)[..., None]
-    bias = ndtri(np.count_nonzero(replicates < estimates[..., None], axis=-1) / resamples)
+    # Efron's bias correction moves both limits by twice the normal score of the estimate's rank.
+    share_below = np.count_nonzero(replicates < estimates[..., None], axis=-1) / resamples
+    bias = ndtri(share_below)
     shift = np.stack([np.zeros_like(bias), 2 * bias], axis=-1)
-    low, high = (
-        np.clip(np.rint((resamples + 1) * ndtr(shift + z)), 1, resamples)
-        for z in ndtri([alpha / 2, 1 - alpha / 2])
-    )
-    return (negative < low) | (negative >= high)
+
+    def rank(probability: float) -> Floats:
+        shifted = ndtr(shift + ndtri(probability))
+        return np.clip(np.rint((resamples + 1) * shifted), 1, resamples)
+
+    is_above_zero = negative < rank(alpha / 2)
+    is_below_zero = negative >= rank(1 - alpha / 2)
+    return is_above_zero | is_below_zero

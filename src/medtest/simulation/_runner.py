@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import groupby, islice
-from operator import call
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -40,9 +39,11 @@ def run(
     resumed: list[set[int]] = [set() for _ in designs]
 
     def size(index: int, number: int) -> int:
+        """The replications in a design's block. The last block may be short."""
         return min(designs[index].block, replications - number * designs[index].block)
 
     def add(record: dict[str, Any]) -> int:
+        """Add a block's counts to its design's totals, and return its replications."""
         total = totals[record["design"]]
         for name, counts in record["counts"].items():
             total[name] = total.get(name, 0) + np.array(counts)
@@ -58,7 +59,7 @@ def run(
     tasks = (
         partial(_block, design, seed, index, number, size(index, number))
         for index, design in enumerate(designs)
-        for number in range(-(-replications // design.block))
+        for number, _ in enumerate(range(0, replications, design.block))
         if number not in resumed[index]
     )
     with tqdm(
@@ -73,13 +74,13 @@ def run(
             if checkpoint is not None:
                 _checkpoint.append(Path(checkpoint), record)
             bar.update(add(record))
-    tables = [
-        with_rates(
-            pd.DataFrame(design.cells()).assign(seed=seed, replications=replications, **total)
-        )
-        for design, total in zip(designs, totals, strict=True)
-    ]
-    return pd.concat(map(call, finish, tables) if finish else tables, ignore_index=True)
+
+    tables = []
+    for index, design in enumerate(designs):
+        table = pd.DataFrame(design.cells())
+        table = with_rates(table.assign(seed=seed, replications=replications, **totals[index]))
+        tables.append(finish[index](table) if finish else table)
+    return pd.concat(tables, ignore_index=True)
 
 
 def _completed(tasks: Iterator[Callable[[], Any]], n_jobs: int | None) -> Iterator[Any]:
@@ -137,7 +138,7 @@ def _resume(
     header = {"settings": settings, "fingerprints": prints}
     records, compared = _checkpoint.resume(path, header, is_possible)
     if records and not compared:  # The file has no fingerprints, so let one block stand in.
-        index, number = min((record["block"], record["design"]) for record in records)[::-1]
+        number, index = min((record["block"], record["design"]) for record in records)
         again = _block(designs[index], settings["seed"], index, number, size(index, number))
         if again not in records:
             raise _checkpoint.other_settings(path, [" or ".join(prints)])
@@ -147,8 +148,10 @@ def _resume(
 def _settings(designs: Sequence[Design]) -> dict[str, Any]:
     """Gather each setting over the designs. Only n keeps its repeats, and so their number."""
     described = [_checkpoint.describe(design) for design in designs]
-    gathered = {name: [each[name] for each in described] for name in described[0]}
-    return {
-        name: values if name == "n" else [value for value, _ in groupby(values)]
-        for name, values in gathered.items()
-    }
+    gathered = {}
+    for name in described[0]:
+        values = [each[name] for each in described]
+        if name != "n":
+            values = [value for value, _ in groupby(values)]
+        gathered[name] = values
+    return gathered

@@ -1,4 +1,4 @@
-"""The stored studies: their designs, sizes and seeds."""
+"""The stored studies: their designs, replications and seeds."""
 
 from collections.abc import Callable, Iterator
 from itertools import product
@@ -28,7 +28,9 @@ _MEANS = np.array([0, 1, 2, 3, 5, 20])  # of a t-statistic
 Part = tuple[Design, Callable[[pd.DataFrame], pd.DataFrame]]
 
 
-class Study(NamedTuple):
+class StoredStudy(NamedTuple):
+    """A simulation whose results ship with the package, and how to run it again."""
+
     parts: Callable[[], Iterator[Part]]
     replications: int
     seed: int
@@ -50,7 +52,9 @@ def _tests(*names: str) -> Tests:
         "Simply augmented (b*)": SimplyAugmented(_ALPHA, b=truncated_b(_ALPHA)),
         "Truncated": Truncated(_ALPHA),
     }
-    return {name: known[name] for name in names or list(known)[1:]}
+    if not names:
+        names = ("LR", "Simply augmented", "Simply augmented (b*)", "Truncated")
+    return {name: known[name] for name in names}
 
 
 def _labelled(**columns: Any) -> Callable[[pd.DataFrame], pd.DataFrame]:
@@ -129,7 +133,8 @@ def _satterthwaite() -> Iterator[Part]:
     for n in (15, 19, 30, 50, 100, 250):
         yield from parts("normal", n)
     for treated, n in ((3, 50), (5, 50), (10, 50), (25, 50), (8, 16)):
-        x, sd = 1.0 * (np.arange(n) < treated), _CONSTANT | {"treated": _noisy_arm}
+        x = np.repeat([1.0, 0.0], [treated, n - treated])
+        sd = _CONSTANT | {"treated": _noisy_arm}
         yield from parts(f"{treated} treated", n, float(x.std()), x=x, sd=sd)
     yield from parts("log-normal", 50, sd={"abs": SCALES["abs"]})
     skewed = "lognormal", LAWS["lognormal"]
@@ -145,11 +150,11 @@ def _bootstrap() -> Iterator[Part]:
 
 
 STUDIES = {
-    "non-normal": Study(_non_normal, 1_000_000, seed=101, in_paper=True),
-    "heteroskedasticity": Study(_heteroskedasticity, 1_000_000, seed=102, in_paper=True),
-    "logit": Study(_logit, 1_000_000, seed=103, in_paper=True),
-    "fixed-x": Study(_fixed_x, 25_000, seed=104, in_paper=False),
-    "small-samples": Study(_small_samples, 200_000, seed=105, in_paper=False),
-    "bootstrap": Study(_bootstrap, 40_000, seed=106, in_paper=False),
-    "satterthwaite": Study(_satterthwaite, 200_000, seed=107, in_paper=False),
+    "non-normal": StoredStudy(_non_normal, 1_000_000, seed=101, in_paper=True),
+    "heteroskedasticity": StoredStudy(_heteroskedasticity, 1_000_000, seed=102, in_paper=True),
+    "logit": StoredStudy(_logit, 1_000_000, seed=103, in_paper=True),
+    "fixed-x": StoredStudy(_fixed_x, 25_000, seed=104, in_paper=False),
+    "small-samples": StoredStudy(_small_samples, 200_000, seed=105, in_paper=False),
+    "bootstrap": StoredStudy(_bootstrap, 40_000, seed=106, in_paper=False),
+    "satterthwaite": StoredStudy(_satterthwaite, 200_000, seed=107, in_paper=False),
 }

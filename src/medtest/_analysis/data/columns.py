@@ -122,8 +122,7 @@ class Column:
         else:
             found["min"] = float(values.min())
             found["max"] = float(values.max())
-            # A plain sum may overflow.
-            found["mean"] = float(values @ np.full(len(values), 1 / len(values)))
+            found["mean"] = _mean(values)
             counts = {_as_level(code): np.sum(values == code) for code in sorted(self.labels)}
         labels = {_as_level(code): label for code, label in self.labels.items()}
         found["levels"] = tuple(
@@ -132,6 +131,14 @@ class Column:
             if count
         )
         return found
+
+
+@np.errstate(over="ignore", invalid="ignore")
+def _mean(values: Floats) -> float:
+    mean = values.mean()
+    if not np.isfinite(mean):  # The sum has overflowed, so divide first.
+        mean = np.sum(values / len(values))
+    return float(mean)
 
 
 def _as_level(number: float) -> str:

@@ -6,6 +6,7 @@ regressors whatever the units of the data.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -14,6 +15,7 @@ from medtest._analysis.data.columns import MOST_CELLS, Column
 from medtest._analysis.data.sample import Sample
 from medtest._core import Floats
 from medtest._names import listed
+from medtest._regression.clusters import Clusters
 
 #: A column with less than this share of its spread left unexplained is a combination of others.
 TOLERANCE = 1e-7
@@ -45,6 +47,12 @@ class Design:
     def mediators(self) -> slice:
         return slice(len(self.q) - 1 - len(self.sample.mediators), len(self.q) - 1)
 
+    @cached_property
+    def clusters(self) -> Clusters | None:
+        """The rows' clusters, which are sorted out once for all the regressions."""
+        cluster = self.sample.cluster
+        return None if cluster is None else Clusters(cluster.values)
+
     def column(self, j: int) -> Column:
         return self.sample.columns[self.source[j]]
 
@@ -64,11 +72,12 @@ def build(sample: Sample, binary: bool) -> Design:
             f"the model is too large: {n} rows by {len(source)} columns, {max(widths)} of them "
             f"from {sample.columns[np.argmax(widths)]}, is over {MOST_CELLS:,} cells"
         )
-    matrix = np.ones((n, len(source)), order="F")
+    matrix = np.empty((n, len(source)), order="F")
+    matrix[:, 0] = 1
     scale, rounding = np.ones(len(source)), np.zeros(len(source))
     regressors = (values for column in sample.columns for values in column.regressors())
     for j, values in enumerate(regressors, start=1):
-        matrix[:, j], scale[j], rounding[j] = standardise(values)
+        _, scale[j], rounding[j] = standardise(values, out=matrix[:, j])
     _check_units(sample, scale[source >= len(sample.covariates)])
     roots = None
     if sample.weights is not None:
@@ -84,11 +93,11 @@ def build(sample: Sample, binary: bool) -> Design:
     return design
 
 
-def standardise(values: Floats) -> tuple[Floats, float, float]:
+def standardise(values: Floats, out: Floats | None = None) -> tuple[Floats, float, float]:
     """Return z-scores, the standard deviation, and the rounding error of one z-score."""
     # Scaling by a power of two is exact, and keeps the squares from overflow and underflow.
     _, exponent = np.frexp(max(values.max(), -values.min()))
-    scores = np.ldexp(values, -exponent)
+    scores = np.ldexp(values, -exponent, out=out)
     # Stata stores a computed variable in single precision. Whole numbers are taken as exact.
     is_single = _fits_single_precision(scores) and np.any(values != np.rint(values))
     rounding = _SINGLE_ROUNDING if is_single else _DOUBLE_ROUNDING
@@ -129,6 +138,6 @@ def _check_independent(design: Design, j: int, rounding: Floats) -> None:
         collinear = "" if column is design.sample.y else ", so they are collinear"
         raise ValueError(
             f"perfect fit: {column} is an exact linear function of {others}{collinear}, "
-            "and no error is left to test against"
+            "and no residual is left to test against"
         )
     raise ValueError(f"{column} is collinear with {others}; leave one of them out")

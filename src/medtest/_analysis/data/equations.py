@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from medtest._analysis.data.columns import Column, row_name
+from medtest._analysis.data.columns import row_name
 from medtest._analysis.data.design import TOLERANCE, Design
 from medtest._analysis.options import Options
 from medtest._core import Floats
@@ -15,6 +15,14 @@ from medtest._regression.binary import linearised, newton
 from medtest._regression.clusters import cluster_error, cluster_loads
 from medtest._regression.least_squares import FULL_LEVERAGE, Fit
 from medtest._regression.separation import culprits, separated
+from medtest._regression.standard_errors import kind_named
+
+#: A t-ratio below this is rounding noise. Two such ratios could otherwise pass for a tie.
+_NOISE_IN_T = 1e-10
+#: A column with under this share of the largest weight in a combination is not named as its part.
+_PART_OF_COMBINATION = 1e-4
+#: The jackknife's standard errors, which the cautious analysis uses where there are no clusters.
+JACKKNIFE = "HC3"
 
 
 @dataclass(frozen=True)
@@ -32,9 +40,9 @@ class Coefficient:
 
     @property
     def t(self) -> float:
-        """The t-ratio. Rounding noise counts as 0, or two such ratios could pass for a tie."""
+        """The t-ratio. Rounding noise counts as 0."""
         t = self.estimate / self.se
-        return t if abs(t) > 1e-10 else 0.0
+        return t if abs(t) > _NOISE_IN_T else 0.0
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,7 @@ def fit_binary(design: Design, options: Options) -> Equation:
         raise ValueError(
             f"separation: {y} is predicted perfectly, in some or all rows, by "
             f"{design.names(needed)}, so the {link} estimates do not exist; "
-            "merge rare levels, leave out a covariate, or use a linear outcome"
+            "merge rare categories, leave out a covariate, or use a linear outcome"
         )
     fit, upper = linearised(signed, signs, slopes, link, design.roots)
     del signed  # as large as the design
@@ -106,14 +114,13 @@ class _Errors:
         self.equation, self.directions = equation, directions
         self.kind = _kind_of_errors(equation, options.cov_type)
         self.satterthwaite = equation.linear and options.small_sample == "satterthwaite"
-        self.clusters: np.ndarray | None = None
+        self.clusters = design.clusters
         self.obstacle: str | None = None  # to the cautious analysis
-        if (cluster := design.sample.cluster) is None:
+        if self.clusters is None:
             self.obstacle = _full_leverage(design, equation.fit, equation.r, self.kind)
         else:
-            self.clusters = cluster.values.astype(int)
             self.cr2, self.cr3, alone = cluster_loads(equation.fit, directions, self.clusters)
-            _check_no_cluster_alone(design, cluster, alone)
+            _check_no_cluster_alone(design, alone)
 
     def chosen(self, j: int) -> tuple[Any, Any, Any]:
         """Return the standard error asked for, its degrees of freedom and any clusters' scores."""
@@ -123,12 +130,14 @@ class _Errors:
         if self.clusters is not None:
             se, df, scores = cluster_error(fit, self.cr2[j], self.clusters)
         else:
-            se, df, scores = fit.se(direction, self.kind), self._plain_df(direction), None
+            se = fit.se(direction, self.kind)
+            df = self._plain_df(direction)
+            scores = None
         if se <= TOLERANCE * fit.se(direction, "nonrobust"):
             design = self.equation.design
             raise ValueError(
-                f"perfect fit: {design.column(self.equation.response)} has no error in the rows "
-                f"that determine its slope on {design.column(design.arms.start + j)}, so the "
+                f"perfect fit: {design.column(self.equation.response)} has no residual in the "
+                f"rows that determine its slope on {design.column(design.arms.start + j)}, so the "
                 f"{self.kind} standard error is 0"
             )
         return se, df, scores
@@ -139,7 +148,9 @@ class _Errors:
         if self.clusters is not None:
             se, df, scores = cluster_error(fit, self.cr3[j], self.clusters)
         else:
-            se, df, scores = fit.se(direction, "HC3"), fit.satterthwaite_df(direction, "HC3"), None
+            se = fit.se(direction, JACKKNIFE)
+            df = fit.satterthwaite_df(direction, JACKKNIFE)
+            scores = None
         return max(se, fit.equal_variance_se(direction)), df, scores
 
     def _plain_df(self, direction: Floats) -> Any:
@@ -154,7 +165,7 @@ def _kind_of_errors(equation: Equation, asked: str) -> str:
         return asked
     if equation.design.sample.cluster is not None:
         return "CR2" if equation.linear else "linearised CR2"
-    if asked.startswith("HC") and not equation.linear:
+    if kind_named(asked).robust and not equation.linear:
         return "HC0"  # The others correct the residuals of least squares.
     return asked
 
@@ -196,39 +207,44 @@ def _second_opinion(own: Coefficient, errors: _Errors, j: int, unit: float) -> C
 
 def _full_leverage(design: Design, fit: Fit, r: Floats, cov_type: str) -> str | None:
     """Name a row that the fit passes through whatever its value, or refuse it if need be."""
-    if fit.leverage[row := fit.leverage.argmax()] <= FULL_LEVERAGE:
+    row = fit.unabsorbed.argmin()
+    if 1 - fit.unabsorbed[row] <= FULL_LEVERAGE:
         return None
     # The combination of the columns that is nonzero in this row alone.
     alone = np.abs(linalg.solve_triangular(r, np.asarray(fit.basis)[:, row]))
     obstacle = (
         f"{row_name(design.sample.rows, row)} has leverage 1, because it alone has its value "
-        f"of {design.names(alone > 1e-4 * alone.max())}"
+        f"of {design.names(alone > _PART_OF_COMBINATION * alone.max())}"
     )
     for column in design.sample.columns:  # A level with one row is often a mistyped one.
         if column.levels and np.count_nonzero(column.values == column.values[row]) == 1:
             obstacle += f", whose level {column.levels[int(column.values[row])]!r:.60} has one row"
-    if cov_type in ("HC2", "HC3", "cautious"):
+    if cov_type == "cautious" or kind_named(cov_type).uses_leverage:
         raise ValueError(
-            f"{obstacle}, so {cov_type} errors are undefined; merge a rare level, check or "
-            "drop the row, or use HC1"
+            f"{obstacle}, so {cov_type} standard errors are undefined; merge a rare category, "
+            "check or drop the row, or use HC1"
         )
     return obstacle
 
 
 def _skewness(fit: Fit) -> float:
-    e = fit.residuals if fit.roots is None else fit.residuals / fit.roots
-    e = e - e.mean()
-    squares = e * e
-    return float(squares @ e / len(e) / squares.mean() ** 1.5)
+    e = fit.residuals  # With an intercept they have the mean 0, unless they are weighted.
+    if fit.roots is not None:
+        e = e / fit.roots
+        e -= e.mean()
+    variance = e @ e / len(e)
+    third_moment = np.einsum("n,n,n->", e, e, e) / len(e)
+    return float(third_moment / variance**1.5)
 
 
-def _check_no_cluster_alone(design: Design, cluster: Column, alone: np.ndarray) -> None:
+def _check_no_cluster_alone(design: Design, alone: np.ndarray) -> None:
     """Refuse a slope that one cluster decides, such as that of a treatment given to one school."""
-    if alone.any():
+    cluster = design.sample.cluster
+    if cluster is not None and alone.any():
         j, number = np.argwhere(alone)[0]
         row = row_name(design.sample.rows, int(np.argmax(cluster.values == number)))
         raise ValueError(
             f"too few clusters: the slope on {design.column(design.arms.start + j)} cannot be "
             f"estimated without the cluster in {cluster} that holds {row}, so it has no "
-            "cluster-robust error; each arm needs at least two clusters"
+            "cluster-robust standard error; each arm needs at least two clusters"
         )

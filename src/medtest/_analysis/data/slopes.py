@@ -13,9 +13,9 @@ from scipy import linalg, special
 
 from medtest._analysis.data.columns import Column
 from medtest._analysis.data.design import Design
-from medtest._analysis.data.equations import Equation
+from medtest._analysis.data.equations import JACKKNIFE, Equation
 from medtest._core import Floats
-from medtest._regression.clusters import cluster_error, cluster_loads
+from medtest._regression.clusters import Clusters, cluster_error, cluster_loads
 from medtest._regression.least_squares import FULL_LEVERAGE, Fit
 
 #: Each check's level, shared among its terms. It is strict, since nobody asked for these tests.
@@ -23,6 +23,9 @@ LEVEL = 0.002
 
 #: A term of about unit length that adds less than this, squared, is in the equation already.
 NOTHING_NEW = 1e-8
+
+#: Rows that hold less than this share of a direction's largest entry do not move its estimate.
+_ROUNDING_IN_DIRECTION = 1e-6
 
 
 @dataclass(frozen=True)
@@ -52,9 +55,7 @@ class AddedTerm:
     along: Floats  # its coordinates on the equation's basis
 
 
-def added_term(
-    fit: Fit, term: Floats, clusters: np.ndarray | None, level: float
-) -> AddedTerm | None:
+def added_term(fit: Fit, term: Floats, clusters: Clusters | None, level: float) -> AddedTerm | None:
     """Test one more regressor, and return it only if the ordinary and cautious tests both reject.
 
     The ordinary test costs a few passes over the rows, and settles nearly every clean data set.
@@ -67,7 +68,9 @@ def added_term(
         return None
     slope = (term @ fit.residuals) / squared_length
     explained = slope**2 * squared_length
-    variance = fit.variance or (fit.residuals @ fit.residuals - explained) / (fit.df - 1)
+    variance = fit.variance
+    if variance is None:
+        variance = float(fit.residuals @ fit.residuals - explained) / (fit.df - 1)
     if explained < special.ndtri(level / 2) ** 2 * variance:
         return None
 
@@ -80,18 +83,18 @@ def added_term(
     return AddedTerm(float(slope), float(slope / max(se, np.finfo(float).eps)), along)
 
 
-def _cautious_error(
-    fit: Fit, direction: Floats, clusters: np.ndarray | None
-) -> tuple[float, float]:
+def _cautious_error(fit: Fit, direction: Floats, clusters: Clusters | None) -> tuple[float, float]:
     """Return a standard error, infinite if one unit decides the slope, and its df."""
     if clusters is None:
         # A row that the fit passes through has no residual, and says nothing of the spread.
         has_residual = fit.leverage <= FULL_LEVERAGE
-        if np.abs(direction[~has_residual]).sum() > 1e-6 * np.abs(direction).max():
+        pull = np.abs(direction)
+        if pull[~has_residual].sum() > _ROUNDING_IN_DIRECTION * pull.max():
             return np.inf, 1.0
         if not has_residual.all():
             fit, direction = _without_rows(fit, has_residual), direction[has_residual]
-        se, df = fit.se(direction, "HC3"), fit.satterthwaite_df(direction, "HC3")
+        se = fit.se(direction, JACKKNIFE)
+        df = fit.satterthwaite_df(direction, JACKKNIFE)
     else:
         _, jackknife, alone = cluster_loads(fit, direction[None], clusters)
         if alone.any():
@@ -104,6 +107,7 @@ def _without_rows(fit: Fit, keep: np.ndarray) -> Fit:
     """Leave out rows of leverage 1, and the regressors that served those rows alone."""
     vectors, lengths, _ = np.linalg.svd(np.asarray(fit.basis)[:, keep].T, full_matrices=False)
     roots = None if fit.roots is None else fit.roots[keep]
+    # A length is 1, or 0 for a regressor that served those rows alone.
     return Fit(vectors.T[lengths > 0.5], fit.residuals[keep], fit.variance, roots)
 
 
@@ -113,15 +117,10 @@ def z_scores(values: Floats, spread: float) -> Floats:
     return scores
 
 
-def cluster_means(values: Floats, clusters: np.ndarray) -> Floats:
-    """Return each row's cluster's mean."""
-    return (np.bincount(clusters, values) / np.bincount(clusters))[clusters]
-
-
 def check(design: Design, outcome: Equation) -> list[Interaction | Blend]:
     """Run both checks on each mediator, and return what they clearly show."""
     sample, fit = design.sample, outcome.fit
-    clusters = None if sample.cluster is None else sample.cluster.values.astype(int)
+    clusters = design.clusters
     level = LEVEL / len(sample.mediators)
     found: list[Interaction | Blend] = []
     for place, column in enumerate(sample.mediators, design.mediators.start):
@@ -129,7 +128,7 @@ def check(design: Design, outcome: Equation) -> list[Interaction | Blend]:
         intercept = fit.basis[0]
         m = z_scores(column.values, design.scale[place])
         if clusters is not None:
-            added = added_term(fit, cluster_means(m, clusters) * intercept, clusters, level)
+            added = added_term(fit, clusters.means(m) * intercept, clusters, level)
             if added:
                 found.append(Blend(str(column.name), added.t * np.sign(intercept[0])))
         m *= intercept
@@ -143,7 +142,7 @@ def _interaction(
     outcome: Equation,
     place: int,
     weighted_m: Floats,
-    clusters: np.ndarray | None,
+    clusters: Clusters | None,
     level: float,
 ) -> Interaction | None:
     x, fit = design.sample.x, outcome.fit

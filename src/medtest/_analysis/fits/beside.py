@@ -7,7 +7,9 @@ from medtest._analysis.data import slopes
 from medtest._analysis.data.design import standardise
 from medtest._analysis.data.equations import Coefficient
 from medtest._analysis.fits.fitted import Fitted, orthonormal
-from medtest._regression.least_squares import COV_TYPES, Fit
+from medtest._regression.clusters import Clusters
+from medtest._regression.least_squares import Fit
+from medtest._regression.standard_errors import KINDS
 
 _PLAIN_MODELS = ("OLS", "WLS")
 
@@ -24,7 +26,7 @@ def total_effect(mediator: Fitted, outcome: Fitted, x: str, m: str) -> Coefficie
         return None
     if outcome.cov_type == "cluster":
         settings = {name: outcome.fit.cov_kwds[name] for name in ("groups", "use_correction")}
-    elif outcome.cov_type in COV_TYPES:
+    elif outcome.cov_type in KINDS:
         settings = {}
     else:
         return None
@@ -54,13 +56,13 @@ def check_slopes(outcome: Fitted, x: str, m: str) -> list[slopes.Interaction | s
     residuals = np.asarray(outcome.fit.wresid) / standardise(outcome.endog)[1]
     basis = orthonormal(outcome.model.wexog).T
     fit = Fit(basis, residuals, roots=roots if np.ptp(roots) else None)
-    clusters = None if outcome.groups is None else pd.factorize(outcome.groups)[0]
+    clusters = None if outcome.groups is None else Clusters(pd.factorize(outcome.groups)[0])
     cause, mediator = (standardise(outcome.column(term))[0] for term in (x, m))
     unit = roots / np.sqrt(len(roots))
 
     found: list[slopes.Interaction | slopes.Blend] = []
     if clusters is not None:
-        means = slopes.cluster_means(mediator, clusters)
+        means = clusters.means(mediator)
         if added := slopes.added_term(fit, means * unit, clusters, slopes.LEVEL):
             found.append(slopes.Blend(m, added.t))
     if added := slopes.added_term(fit, cause * mediator * unit, clusters, slopes.LEVEL):

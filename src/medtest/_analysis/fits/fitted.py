@@ -17,13 +17,20 @@ from medtest._names import as_sentence, find, printable, quoted
 from medtest._reader import RECIPES, check_rows
 from medtest._regression.least_squares import FULL_LEVERAGE
 from medtest._regression.separation import separated
+from medtest._regression.standard_errors import KINDS
 
-#: The models whose errors, degrees of freedom, events and weights the tests check.
+#: The models whose standard errors, degrees of freedom, events and weights the tests check.
 CHECKED = (
     *("OLS", "WLS", "GLS", "RLM", "QuantReg", "MixedLM", "GLM", "GEE"),
     *("Logit", "Probit", "Poisson", "NegativeBinomial", "OrderedModel", "PHReg"),
 )
 _NEED_NO_INTERCEPT = ("PHReg", "OrderedModel", "Conditional")
+#: With fewer groups than this, the normal law flatters a mixed model's t-ratio.
+_FEW_GROUPS = 30
+#: A share of a squared length, or a relative difference, under this is rounding error.
+_ROUNDING = 1e-9
+#: A response whose mean is under this share of its standard deviation has been centred.
+_CENTRED = 1 / 99
 
 
 class Fitted:
@@ -50,7 +57,7 @@ class Fitted:
         if np.ndim(fit.params) != 1:
             raise ValueError(
                 f"{name} is a {self.kind} result, with several equations, and must have one "
-                f"equation; fit one level against another, or see {RECIPES}"
+                f"equation; fit one category against another, or see {RECIPES}"
             )
         if getattr(self.model, "exog", None) is None:
             raise ValueError(f"{name}, a {self.kind} result, must still hold its data")
@@ -115,7 +122,7 @@ class Fitted:
 
     @cached_property
     def cov_type(self) -> str:
-        """Name the errors. Several classes call theirs nonrobust, or nothing, whatever they are."""
+        """Name the standard errors. Several classes say nonrobust, or nothing, for any kind."""
         fit, name = self.fit, str(getattr(self.inference, "cov_type", "nonrobust"))
         if name.upper().startswith("HC"):
             return name.upper() if self.least_squares else "HC0"
@@ -126,12 +133,13 @@ class Fitted:
         if self.kind == "QuantReg" and name == "nonrobust" and fit.q != 0.5:
             # The choice is not recorded. At the median the two formulas are the same.
             iid = fit.sparsity**2 * fit.q * (1 - fit.q) * np.linalg.pinv(self.exog.T @ self.exog)
-            return "nonrobust" if np.allclose(np.diag(iid) / fit.bse**2, 1, 0, 1e-9) else "robust"
+            is_iid = np.allclose(np.diag(iid) / fit.bse**2, 1, rtol=0, atol=_ROUNDING)
+            return "nonrobust" if is_iid else "robust"
         return "robust" if self.kind == "QuantReg" and name == "nonrobust" else name
 
     @cached_property
     def groups(self) -> np.ndarray | None:
-        """Each row's cluster if the errors are a sandwich of clusters; of two ways, the coarser."""
+        """Each row's cluster, if the standard errors have clusters; of two ways, the coarser."""
         name = str(getattr(self.inference, "cov_type", "")).lower()
         if name.startswith("cluster"):
             ways = np.asarray(self.inference.cov_kwds["groups"]).reshape(len(self.exog), -1).T
@@ -162,12 +170,20 @@ class Fitted:
                 f"{self.name} gives no t-ratio for {quoted(term)}: "
                 f"the estimate is {estimate:g} and its standard error {se:g}"
             )
-        df = self.n_clusters - 1 if self.n_clusters else getattr(fit, "df_resid_inference", None)
-        if df is None:
-            df = fit.df_resid if self.least_squares or getattr(fit, "use_t", False) else np.inf
+        df = self._df()
         if not df > 0:
             raise ValueError(f"too few rows or clusters: {self.name} has no degrees of freedom")
         return Coefficient(estimate, se, float(df), self.cov_type)
+
+    def _df(self) -> float:
+        """Return the degrees of freedom of the t-ratios, which are infinite if they are normal."""
+        if self.n_clusters:
+            return self.n_clusters - 1
+        if getattr(self.fit, "df_resid_inference", None) is not None:
+            return self.fit.df_resid_inference
+        if self.least_squares or getattr(self.fit, "use_t", False):
+            return self.fit.df_resid
+        return np.inf
 
     def cluster_scores(self, term: str) -> "pd.Series[float] | None":
         """Return each cluster's pull on an estimate. A GEE's are those of working independence."""
@@ -211,7 +227,9 @@ class Fitted:
                     "or all rows, so its estimates do not exist"
                 )
         elif self.linear and self.spans(y):
-            raise ValueError(f"perfect fit: {self.name} leaves no error in {quoted(self.response)}")
+            raise ValueError(
+                f"perfect fit: {self.name} leaves no residual in {quoted(self.response)}"
+            )
         fit = self.inference
         report = getattr(fit, "mle_retvals", None) or {}
         if self.least_squares:
@@ -224,75 +242,97 @@ class Fitted:
             raise ValueError(
                 f"{self.name} lost a column to rounding; centre and rescale its terms and fit again"
             )
-        if self.cov_type in ("HC2", "HC3"):
+        if self.cov_type in KINDS and KINDS[self.cov_type].uses_leverage:
             leverage = np.square(orthonormal(self.model.wexog)).sum(axis=1)
             if leverage.max() > FULL_LEVERAGE:
                 raise ValueError(
                     f"row {quoted(self.rows[leverage.argmax()])} has leverage 1 in {self.name}, "
-                    f"so {self.cov_type} errors are undefined"
+                    f"so {self.cov_type} standard errors are undefined"
                 )
 
     def cautions(self) -> Iterator[str]:
         """Point out what statsmodels allows in one model but may not be what was meant."""
-        name, ones = self.name, np.ones(len(self.exog))
-        model = f"The model of {printable(self.response)}"
-        result = type(getattr(self.fit, "_results", self.fit)).__name__
-        if self.kind not in CHECKED or result.startswith("L1"):
-            yield (
-                f"{name} is a {'penalised ' * result.startswith('L1')}{self.kind}, which medtest "
-                "has not been checked against. Its estimate and standard error are taken as they "
-                "are: check their kind, the degrees of freedom and the sign yourself."
-            )
-        share = np.linalg.norm(ones @ self.basis) ** 2 / len(ones)
-        is_centred = self.linear and share < 1e-9 and abs(self.endog.mean()) < self.endog.std() / 99
-        if not (
-            _has_constant(self.basis) or is_centred or self.kind.startswith(_NEED_NO_INTERCEPT)
-        ):
+        yield from self._on_the_class()
+        yield from self._on_the_terms()
+        yield from self._on_the_weights()
+        yield from self._on_the_groups()
+        if self.kind in ("QuantReg", "RLM"):
             yield Caveat(
-                f"{name} has no intercept, so its slopes also have to carry the mean of "
+                f"The {self.cov_type} standard errors of {self.name}, a {self.kind}, take the "
+                "spread of the disturbances to be the same in every row.",
+                f"{self._in_prose} has standard errors that assume equal spread in every row.",
+            )
+
+    @property
+    def _in_prose(self) -> str:
+        return f"The model of {printable(self.response)}"
+
+    def _on_the_class(self) -> Iterator[str]:
+        result = type(getattr(self.fit, "_results", self.fit)).__name__
+        is_penalised = result.startswith("L1")
+        if is_penalised or self.kind not in CHECKED:
+            kind = f"penalised {self.kind}" if is_penalised else self.kind
+            yield (
+                f"{self.name} is a {kind}, which medtest has not been checked against. Its "
+                "estimate and standard error are taken as they are: check their kind, the degrees "
+                "of freedom and the sign yourself."
+            )
+
+    def _on_the_terms(self) -> Iterator[str]:
+        needs_none = self.kind.startswith(_NEED_NO_INTERCEPT) or self._is_centred()
+        if not needs_none and not _has_constant(self.basis):
+            yield Caveat(
+                f"{self.name} has no intercept, so its slopes also have to carry the mean of "
                 f"{quoted(self.response)}, and a path can look strong when it is 0. Add one, "
                 "with sm.add_constant or a formula.",
-                f"{model} has no intercept, which can make a path look strong when it is 0.",
+                f"{self._in_prose} has no intercept, which can make a path look strong when it "
+                "is 0.",
             )
         if self.levels:
             yield (
-                f"In {name} the event is {quoted(self.levels[1])}: statsmodels models the first "
-                f"level of {quoted(self.response)}, so a positive coefficient makes "
+                f"In {self.name} the event is {quoted(self.levels[1])}: statsmodels models the "
+                f"first category of {quoted(self.response)}, so a positive coefficient makes "
                 f"{quoted(self.levels[0])} less likely. Code it as 0 and 1 to choose the event."
             )
-        if (counts := self.weights("freq_weights")).max() != 1 or counts.min() != 1:
+
+    def _is_centred(self) -> bool:
+        """Tell a linear model in which the response and every term have the mean 0."""
+        if not self.linear or _share_of_constant(self.basis) >= _ROUNDING:
+            return False
+        return bool(abs(self.endog.mean()) < _CENTRED * self.endog.std())
+
+    def _on_the_weights(self) -> Iterator[str]:
+        counts = self.weights("freq_weights")
+        if np.any(counts != 1):
             yield Caveat(
-                f"{name} has freq_weights, so its {len(ones)} rows count as {counts.sum():,.0f} "
-                "independent observations. If they are sampling weights, its t-ratio is wrong: "
-                "give them as var_weights with robust errors, or use mediation_test(weights=).",
-                f"{model} takes its weights as counts of independent observations.",
+                f"{self.name} has freq_weights, so its {len(counts)} rows count as "
+                f"{counts.sum():,.0f} independent observations. If they are sampling weights, its "
+                "t-ratio is wrong: give them as var_weights with robust standard errors, or use "
+                "mediation_test(weights=).",
+                f"{self._in_prose} takes its weights as counts of independent observations.",
             )
         if np.ptp(self.weights("weights", "var_weights")) and self.cov_type == "nonrobust":
             yield Caveat(
-                f"{name} has weights and ordinary errors, which are right only if the weights "
-                "are inverse variances. Sampling weights need robust errors: fit with "
+                f"{self.name} has weights and ordinary standard errors, which are right only if "
+                "the weights are inverse variances. Sampling weights need robust ones: fit with "
                 "cov_type='HC3', or use mediation_test(weights=).",
-                f"{model} takes its weights as inverse variances.",
+                f"{self._in_prose} takes its weights as inverse variances.",
             )
+
+    def _on_the_groups(self) -> Iterator[str]:
         numbers: Any = getattr(self.model, "groups", None) if self.groups is None else self.groups
         for term in self.terms:
             if np.array_equal(self.column(term), numbers) and len(set(numbers)) > 2:
                 yield (
-                    f"The term {quoted(term)} of {name} numbers the clusters, and is fitted as a "
-                    f"slope. To adjust for each cluster, write C({term})."
+                    f"The term {quoted(term)} of {self.name} numbers the clusters, and is fitted "
+                    f"as a slope. To adjust for each cluster, write C({term})."
                 )
-        if self.kind == "MixedLM" and (groups := self._n_groups()) < 30:
+        if self.kind == "MixedLM" and (groups := self._n_groups()) < _FEW_GROUPS:
             yield Caveat(
-                f"The t-ratio of {name} is taken as normal, as MixedLM takes it. With "
+                f"The t-ratio of {self.name} is taken as normal, as MixedLM takes it. With "
                 f"{groups} groups it may reject too often, if the term or its slope "
                 "varies between groups.",
                 f"With {groups} groups, the test may reject too often.",
-            )
-        if self.kind in ("QuantReg", "RLM"):
-            yield Caveat(
-                f"The {self.cov_type} errors of {name}, a {self.kind}, take the spread of the "
-                "errors to be the same in every row.",
-                f"{model} has standard errors that assume equal spread in every row.",
             )
 
     def has_random_slope(self, term: str) -> bool:
@@ -323,8 +363,13 @@ def _is_linear_in(values: Floats, other: Floats) -> bool:
     return bool(abs(np.corrcoef(values, other)[0, 1]) > 1 - TOLERANCE)
 
 
+def _share_of_constant(basis: Floats) -> float:
+    """Return the share of a constant column's squared length that the basis explains."""
+    return float(np.square(basis.sum(axis=0)).sum() / len(basis))
+
+
 def _has_constant(basis: Floats) -> bool:
-    return bool(np.square(basis.sum(axis=0)).sum() > (1 - 1e-9) * len(basis))
+    return _share_of_constant(basis) > 1 - _ROUNDING
 
 
 def _response(names: object) -> tuple[str, tuple[str, ...]]:

@@ -13,6 +13,10 @@ from medtest._core import Floats
 from medtest._names import key, listed, printable, quoted
 
 INTERCEPTS = ("Intercept", "const")
+#: One fit with so many times the other's rows has repeated measures, and not fewer missing values.
+_REPEATED_ROWS = 1.5
+#: Two columns that differ by less than this share of their range are the same but for rounding.
+_ROUNDING = 1e-7
 _INDEX = (
     "The term {} is a product, so the indirect effect is the index of moderated mediation: "
     "how much the effect changes with each unit of the moderator."
@@ -37,11 +41,11 @@ def check_same_rows(mediator: Fitted, outcome: Fitted, x: str, x_again: str | No
         cause = f"mediator_fit has {len(mediator.exog)} and outcome_fit {len(outcome.exog)}"
         fewer, more = sorted((mediator, outcome), key=lambda fit: len(fit.exog))
         given = len(fewer.exog) + len(getattr(fewer.model.data, "missing_row_idx", ()))
-        if len(more.exog) >= 1.5 * given:  # Missing values do not explain it.
+        if len(more.exog) >= _REPEATED_ROWS * given:
             advice = (
                 f"if {quoted(fewer.response)} is measured once for each unit and "
                 f"{quoted(more.response)} several times, fit both to the units' means, or both to "
-                "the long table with errors clustered by unit, as mediation_test(cluster=) does"
+                "the long table with each unit as a cluster, as mediation_test(cluster=) does"
             )
     elif labelled and len(odd := mediator.rows.symmetric_difference(outcome.rows, sort=False)):
         cause = f"only one of them has {listed(odd, 4)}"
@@ -148,7 +152,7 @@ def _on_the_mediator(mediator: Fitted, outcome: Fitted, m: str) -> Iterator[str]
         )
     elif _is_product_of_mediator(mediator, outcome, m):
         yield _INDEX.format(quoted(m))
-    elif np.ptp(own - again) > 1e-7 * np.ptp(own):  # Centring changes no slope.
+    elif np.ptp(own - again) > _ROUNDING * np.ptp(own):  # Centring changes no slope.
         yield Caveat(
             f"The response of mediator_fit, {quoted(mediator.response)}, has other values than "
             f"the term {quoted(m)} of outcome_fit. Check that both are the mediator.",
@@ -157,11 +161,16 @@ def _on_the_mediator(mediator: Fitted, outcome: Fitted, m: str) -> Iterator[str]
         )
 
 
+def _has_groups(fit: Fitted) -> bool:
+    return fit.groups is not None or fit.kind == "MixedLM"
+
+
+def _has_weights(fit: Fitted) -> bool:
+    return bool(np.ptp(fit.weights()) > 0)
+
+
 def _on_unlike_designs(mediator: Fitted, outcome: Fitted) -> Iterator[str]:
-    for what, has in {
-        "cluster-robust errors": lambda fit: fit.groups is not None or fit.kind == "MixedLM",
-        "weights": lambda fit: np.ptp(fit.weights()) > 0,
-    }.items():
+    for what, has in (("cluster-robust standard errors", _has_groups), ("weights", _has_weights)):
         if has(mediator) != has(outcome):
             one, other = (mediator, outcome) if has(mediator) else (outcome, mediator)
             what = "groups" if one.kind == "MixedLM" else what

@@ -12,10 +12,10 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
 from medtest._analysis.findings import (
+    Analysis,
     OnePath,
     Path,
     SeveralPaths,
-    Study,
     Totals,
     Verdict,
     two_sided,
@@ -90,7 +90,7 @@ def draw_diagram(result: OnePath | SeveralPaths, ax: Axes | None) -> Axes:
     return ax
 
 
-def _name(result: Study, name: str) -> str:
+def _name(result: Analysis, name: str) -> str:
     """Write a column's name for its box, with any contrast on a line of its own."""
     plain = printable(name)
     contrast = with_contrast(result, name).removeprefix(plain).strip()
@@ -99,11 +99,11 @@ def _name(result: Study, name: str) -> str:
     return "\n".join(textwrap.wrap(plain, _BOX_WIDTH) + textwrap.wrap(contrast, _BOX_WIDTH))
 
 
-def _arm(result: Study, record: Path | Totals) -> str:
+def _arm(result: Analysis, record: Path | Totals) -> str:
     return f"{printable(vars(record)['arm']):.18}: " if has_several_arms(result) else ""
 
 
-def _estimate(result: Study, estimate: float, se: float, df: float) -> str:
+def _estimate(result: Analysis, estimate: float, se: float, df: float) -> str:
     star = "*" if two_sided(estimate / se, df) <= result.alpha else ""
     return f"{figure(estimate)} ({figure(se)}){star}"
 
@@ -113,7 +113,7 @@ def _box(ax: Axes, text: str, x: float, y: float) -> Text:
     return ax.text(x, y, text, bbox=frame, zorder=3, va="center", fontsize=_FONT_SIZE, **_TEXT)
 
 
-def _direct_arrow(ax: Axes, x: Text, y: Text, result: Study, effects: Sequence[Totals]) -> None:
+def _direct_arrow(ax: Axes, x: Text, y: Text, result: Analysis, effects: Sequence[Totals]) -> None:
     lines = [
         f"{_arm(result, e)}direct {_estimate(result, e.direct_effect, e.direct_se, e.direct_df)}"
         for e in effects
@@ -197,7 +197,7 @@ def _caption(result: OnePath | SeveralPaths) -> str:
     return "\n".join(part for line in lines for part in wrapped(line, width))
 
 
-def _on_sample(result: Study) -> str:
+def _on_sample(result: Analysis) -> str:
     text = f"n = {result.nobs:,}"
     if result.n_clusters:
         text += f" in {result.n_clusters:,} clusters"

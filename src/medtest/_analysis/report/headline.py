@@ -1,6 +1,6 @@
 """The verdict in a line or two, with whatever weakens it."""
 
-from medtest._analysis.findings import OnePath, SeveralPaths, Study, Verdict, verdicts
+from medtest._analysis.findings import Analysis, OnePath, SeveralPaths, Verdict, verdicts
 from medtest._analysis.report.wording import both_pvalues, few, p_equals, percent, route
 
 
@@ -31,7 +31,7 @@ def several_headline(r: SeveralPaths) -> str:
     return " ".join([*sentences, *second_opinion(r, found)])
 
 
-def second_opinion(r: Study, found: list[Verdict], past: bool = False) -> list[str]:
+def second_opinion(r: Analysis, found: list[Verdict], past: bool = False) -> list[str]:
     """Say when a rejection lacks the full support of the cautious analysis."""
 
     def where(verdict: Verdict, name: str, p: float | None) -> str:

@@ -20,6 +20,20 @@ _MISSING_WORDS = ("na", "n/a", "nan", "<na>", "null", ".")
 
 #: With fewer clusters than this, the bootstrap's interval is noticeably too narrow.
 FEW_CLUSTERS = 40
+#: At the origin the test rejects about 4.8% at a correlation of 0.3, and 5.6% at 0.5.
+_HARMFUL_CORRELATION = 0.4
+#: A correlation must also be so many standard errors from 0, or chance would often raise the note.
+_CLEAR_Z = 2
+#: With fewer degrees of freedom than this, Satterthwaite's approximation is rough.
+_FEW_DF = 4
+#: Skewness gets a note if it is large, and so many standard deviations beyond a normal sample's.
+_LARGE_SKEWNESS, _CLEAR_SKEWNESS = 1, 3
+#: It must also reach the t-ratio, whose own skewness falls as the root of its degrees of freedom.
+_HARMFUL_SKEWNESS = 0.1
+#: A column with no more values than this may be a set of codes, and not a scale.
+_FEW_VALUES = 4
+#: The first rows show most columns to have more, which spares sorting the rest.
+_FIRST_ROWS = 100
 
 _NEXT_STUDY = (
     "To do without the wedge in your next study, choose test='LR' (--test LR) before you see its "
@@ -104,8 +118,8 @@ def _on_others(v: Verdict, several: bool) -> Iterator[str]:
         yield (
             f"The cautious analysis does not reject{adjusted}. The standard errors used can be too "
             "small when a few rows, events, weights or clusters decide a path; the cautious ones "
-            "allow for that, at some cost in power. Report both p-values. For the cautious errors "
-            "and interval, give cov_type='cautious' (--cov-type cautious)."
+            "allow for that, at some cost in power. Report both p-values. For the cautious "
+            "standard errors and interval, give cov_type='cautious' (--cov-type cautious)."
         )
     if path.interval and path.reject == (path.interval[0] <= 0 <= path.interval[1]):
         clash = "the interval excludes 0, but the test does not reject"
@@ -126,8 +140,7 @@ def on_statistics(
     if first.scores is None or second.scores is None:
         return
     correlation, z = score_correlation(first.scores, second.scores)
-    # At the origin the test rejects about 4.8% at a correlation of 0.3, and 5.6% at 0.5.
-    if abs(correlation) > 0.4 and abs(z) > 2:
+    if abs(correlation) > _HARMFUL_CORRELATION and abs(z) > _CLEAR_Z:
         if test == LR:
             harm = "the LR interval may cover too seldom"
             comfort = "The LR test stays valid."
@@ -141,7 +154,7 @@ def on_statistics(
             f"The estimates of the two paths were correlated across clusters ({correlation:.2f}), "
             f"so {harm}. The product of the paths may differ from the clusters' average effect.",
         )
-    if path.cautious_pvalue is None and (fewest := min(first.df, second.df)) < 4:
+    if path.cautious_pvalue is None and (fewest := min(first.df, second.df)) < _FEW_DF:
         note = (
             f"A path rests on very few clusters ({fewest:.1f} degrees of freedom), so its p-value "
             "is rough."
@@ -157,14 +170,17 @@ def on_equations(sample: Sample, equations: Sequence[Sequence[Coefficient]]) -> 
     if obstacle := next((c.obstacle for c, *_ in equations if c.obstacle), None):
         yield (
             f"The cautious analysis cannot be computed: {obstacle}. The fit takes that row's "
-            "error to be 0, so a robust standard error that depends on it is too small."
+            "disturbance to be 0, so a robust standard error that depends on it is too small."
         )
     n = len(sample.rows)
-    chance = 3 * math.sqrt(6 * (n - 2) / ((n + 1) * (n + 3)))  # 3 standard deviations, if normal
+    sd_if_normal = math.sqrt(6 * (n - 2) / ((n + 1) * (n + 3)))  # of a sample's skewness
     for column, paths in zip([*sample.mediators, sample.y], equations, strict=True):
-        # A t-ratio's own skewness falls as the root of the rows that decide it.
-        skewness, df = paths[0].skewness, min((c.cautious or c).df for c in paths)
-        if abs(skewness) > max(1, chance, math.sqrt(df) / 10) and len(_few_values(column)) != 2:
+        skewness = paths[0].skewness
+        df = min((path.cautious or path).df for path in paths)
+        is_large = abs(skewness) > _LARGE_SKEWNESS
+        is_clear = abs(skewness) > _CLEAR_SKEWNESS * sd_if_normal
+        is_harmful = abs(skewness) / math.sqrt(df) > _HARMFUL_SKEWNESS
+        if is_large and is_clear and is_harmful and len(_few_values(column)) != 2:
             yield Caveat(
                 f"The residuals of {column} are very skewed (skewness {skewness:.1f}). If their "
                 "spread is unequal too, the test can reject two or three times as often as it "
@@ -202,11 +218,14 @@ def on_model(sample: Sample, options: Options) -> Iterator[str]:
     """Point out what is allowed in the data and the model but may not be what was meant."""
     outcome, cov_type = options.outcome, options.cov_type
     if sample.cluster and cov_type not in ("HC3", "cautious"):
-        yield f"With clusters the errors are CR2, and not {cov_type}."
+        yield f"With clusters the standard errors are CR2, and not {cov_type}."
     if options.binary:
         plain = not sample.cluster and cov_type != "cautious"
         if plain and cov_type not in ("nonrobust", "HC0"):
-            yield f"The {outcome} equation has HC0 errors: {cov_type} is for least squares only."
+            yield (
+                f"The {outcome} equation has HC0 standard errors: {cov_type} is for least squares "
+                "only."
+            )
         if plain and options.small_sample == "satterthwaite":
             yield f"Satterthwaite's degrees of freedom serve t1 only; the {outcome} t2 is normal."
         scale = "log-odds" if outcome == "logit" else "probit index"
@@ -253,8 +272,10 @@ def on_column(column: Column) -> Iterator[str]:
 
 
 def _few_values(column: Column) -> list[float]:
-    """Return the values of a column that has four at most."""
-    if len(np.unique(column.values[:100])) > 4:
+    """Return the values of a column that has only a few, and otherwise none."""
+    if len(np.unique(column.values[:_FIRST_ROWS])) > _FEW_VALUES:
         return []
     values = np.unique(column.values).tolist()
-    return [int(v) if v.is_integer() else v for v in values] if len(values) <= 4 else []
+    if len(values) > _FEW_VALUES:
+        return []
+    return [int(value) if value.is_integer() else value for value in values]

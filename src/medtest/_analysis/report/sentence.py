@@ -2,7 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from medtest._analysis.findings import Effects, OnePath, Path, SeveralPaths, Study, Totals, verdicts
+from medtest._analysis.findings import (
+    Analysis,
+    Effects,
+    OnePath,
+    Path,
+    SeveralPaths,
+    Totals,
+    verdicts,
+)
 from medtest._analysis.options import AUGMENTED, LR
 from medtest._analysis.report.headline import second_opinion
 from medtest._analysis.report.wording import (
@@ -80,30 +88,32 @@ def several_sentence(r: SeveralPaths) -> str:
     return " ".join(sentences)
 
 
-def _cause(r: Study, arm: str | None) -> str:
+def _cause(r: Analysis, arm: str | None) -> str:
     if has_several_arms(r):
         return printable(f"{r.x} ({arm} against {r.levels[r.x][0]})")
     return with_contrast(r, r.x)
 
 
-def _estimate(r: Study, value: float, se: float, ends: tuple[float, float], scale: str = "") -> str:
+def _estimate(
+    r: Analysis, value: float, se: float, ends: tuple[float, float], scale: str = ""
+) -> str:
     return f"{figure(value)}{scale} (SE {figure(se)}, {percent(1 - r.alpha)} CI {limits(ends)})"
 
 
-def _first_path(r: Study, path: Path, cause: str) -> str:
+def _first_path(r: Analysis, path: Path, cause: str) -> str:
     scale = on_scale(r._scales[0])
     estimate = _estimate(r, path.theta1, path.se1, path.theta1_interval, scale)
     return f"The path from {cause} to {with_contrast(r, path.m)} was {estimate}."
 
 
-def _second_path(r: Study, path: Path, held: str) -> str:
+def _second_path(r: Analysis, path: Path, held: str) -> str:
     scale = on_scale(r._scales[1])
     estimate = _estimate(r, path.theta2, path.se2, path.theta2_interval, scale)
     outcome = with_contrast(r, r.y)
     return f"The path from {printable(path.m)} to {outcome}, given {held}, was {estimate}."
 
 
-def _intervals(r: Study, path: Path) -> str:
+def _intervals(r: Analysis, path: Path) -> str:
     coverage = percent(1 - r.alpha)
     text = f"{coverage} LR interval {limits(path.lr_interval)}"
     if path.interval:
@@ -138,14 +148,14 @@ def _indirect_effects(r: SeveralPaths) -> Iterator[str]:
         yield f"In that order, these are {series(sizes)} {in_standard_deviations(r)}."
 
 
-def _total_indirect(r: Study, effects: Effects, whose: str) -> str:
+def _total_indirect(r: Analysis, effects: Effects, whose: str) -> str:
     text = f"The total indirect effect{whose} was {figure(effects.total_indirect_effect)}"
     if effects.interval:
         text += f" ({percent(1 - r.alpha)} bootstrap interval {limits(effects.interval)})"
     return f"{text}."
 
 
-def _direct_and_total(r: Study, totals: Totals, whose: str) -> Iterator[str]:
+def _direct_and_total(r: Analysis, totals: Totals, whose: str) -> Iterator[str]:
     if totals.direct_interval:
         scale = on_scale(r._scales[1])
         direct = _estimate(r, totals.direct_effect, totals.direct_se, totals.direct_interval, scale)
@@ -190,7 +200,7 @@ def _several_verdicts(r: SeveralPaths) -> Iterator[str]:
     yield "The intervals are not adjusted for the number of paths."
 
 
-def _method(r: Study, paths: Sequence[Path]) -> Iterator[str]:
+def _method(r: Analysis, paths: Sequence[Path]) -> Iterator[str]:
     rows = f"{r.nobs:,} observations"
     if r.n_clusters:
         rows += f" in {r.n_clusters:,} clusters"
@@ -209,7 +219,7 @@ def _method(r: Study, paths: Sequence[Path]) -> Iterator[str]:
         yield f"The bootstrap took percentiles of {r.bootstrap:,} resamples{units}."
 
 
-def _models(r: Study) -> Iterator[str]:
+def _models(r: Analysis) -> Iterator[str]:
     def fitted(model: str, cov_type: str) -> str:
         errors = _ERRORS.get(cov_type, cov_type)
         if errors.endswith("CR2"):
@@ -225,7 +235,7 @@ def _models(r: Study) -> Iterator[str]:
         yield f"The outcome was {second}."
 
 
-def _calibration(r: Study, paths: Sequence[Path]) -> Iterator[str]:
+def _calibration(r: Analysis, paths: Sequence[Path]) -> Iterator[str]:
     first = degrees_of_freedom([path.df1 for path in paths])
     second = degrees_of_freedom([path.df2 for path in paths])
     if first and second:

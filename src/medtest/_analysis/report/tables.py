@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from medtest._analysis.findings import (
+    Analysis,
     OnePath,
     Path,
     SeveralPaths,
-    Study,
     Totals,
     two_sided,
     verdicts,
@@ -68,35 +68,35 @@ def several_paths(r: SeveralPaths) -> Layout:
     return Layout(title, several_headline(r), list(_facts(r, r.paths)), tables, r.notes)
 
 
-def _cause(r: Study, arm: str | None) -> str:
+def _cause(r: Analysis, arm: str | None) -> str:
     return f"{r.x} {arm}" if has_several_arms(r) else r.x
 
 
-def _of_arm(r: Study, arm: str | None) -> str:
+def _of_arm(r: Analysis, arm: str | None) -> str:
     return f"{printable(arm)}: " if has_several_arms(r) else ""
 
 
-def _header(r: Study) -> list[str]:
+def _header(r: Analysis) -> list[str]:
     return ["Effect", "estimate", "SE", "t", "p", f"{percent(1 - r.alpha)} interval"]
 
 
 def _row(
-    r: Study, label: str, estimate: float, se: float, df: float, interval: tuple[float, float]
+    r: Analysis, label: str, estimate: float, se: float, df: float, interval: tuple[float, float]
 ) -> list[str]:
     t = estimate / se
     p = p_number(two_sided(t, df), r.alpha)
     return [printable(label), figure(estimate), figure(se), f"{t:.3f}", p, limits(interval)]
 
 
-def _first_path(r: Study, path: Path, cause: str) -> list[str]:
+def _first_path(r: Analysis, path: Path, cause: str) -> list[str]:
     return _row(r, f"{cause} -> {path.m}", path.theta1, path.se1, path.df1, path.theta1_interval)
 
 
-def _second_path(r: Study, path: Path) -> list[str]:
+def _second_path(r: Analysis, path: Path) -> list[str]:
     return _row(r, f"{path.m} -> {r.y}", path.theta2, path.se2, path.df2, path.theta2_interval)
 
 
-def _indirect(r: Study, path: Path, label: str, pvalue: float) -> Table:
+def _indirect(r: Analysis, path: Path, label: str, pvalue: float) -> Table:
     p = p_number(pvalue, r.alpha)
     if r.effect_scale is None:
         return [[label, "", "", "", p, ""]]
@@ -108,7 +108,7 @@ def _bootstrap(interval: tuple[float, float] | None) -> Table:
     return [["(bootstrap)", "", "", "", "", limits(interval)]] if interval else []
 
 
-def _direct_and_total(r: Study, totals: Totals, arm: str) -> Table:
+def _direct_and_total(r: Analysis, totals: Totals, arm: str) -> Table:
     rows = []
     if totals.direct_interval:  # An index of moderated mediation may have no direct effect.
         direct = totals.direct_effect, totals.direct_se, totals.direct_df, totals.direct_interval
@@ -119,7 +119,7 @@ def _direct_and_total(r: Study, totals: Totals, arm: str) -> Table:
     return rows
 
 
-def _remarks(r: Study, paths: Sequence[Path]) -> Iterator[str]:
+def _remarks(r: Analysis, paths: Sequence[Path]) -> Iterator[str]:
     """Say under the table of effects what a reader of that table alone must know."""
     adjusted = "Holm-adjusted " if len(paths) > 1 else ""
     if r.effect_scale is None:
@@ -176,7 +176,7 @@ def _several_tests(r: SeveralPaths) -> Table:
     return table
 
 
-def _facts(r: Study, paths: Sequence[Path]) -> Iterator[tuple[str, str]]:
+def _facts(r: Analysis, paths: Sequence[Path]) -> Iterator[tuple[str, str]]:
     dropped = f", {r.n_dropped} dropped for missing values" if r.n_dropped else ""
     yield "Rows", f"{r.nobs} used{dropped}"
     if r.n_clusters:
@@ -196,7 +196,7 @@ def _facts(r: Study, paths: Sequence[Path]) -> Iterator[tuple[str, str]]:
         yield "Bootstrap", f"percentile interval, {r.bootstrap} resamples{units}, seed {r.seed}"
 
 
-def _reference(r: Study, name: str) -> str:
+def _reference(r: Analysis, name: str) -> str:
     levels = r.levels[name]
     text = f"{printable(name)} = {quoted(levels[0])}"
     if name not in r.covariates and len(levels) == 2 and levels != ("0", "1"):
@@ -204,7 +204,7 @@ def _reference(r: Study, name: str) -> str:
     return text
 
 
-def _calibration(r: Study, paths: Sequence[Path]) -> str:
+def _calibration(r: Analysis, paths: Sequence[Path]) -> str:
     parts = []
     for name, dfs in (("t1", [p.df1 for p in paths]), ("t2", [p.df2 for p in paths])):
         if shown := degrees_of_freedom(dfs):
@@ -214,7 +214,7 @@ def _calibration(r: Study, paths: Sequence[Path]) -> str:
     return ", ".join(parts) + (" (Satterthwaite)" if r.small_sample == "satterthwaite" else "")
 
 
-def _columns(r: Study) -> Table:
+def _columns(r: Analysis) -> Table:
     table = [["Column", "role", "count", "min", "max", "mean"]]
     for column in r.columns:
         numbers = [

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from medtest._analysis.findings import Path, Study, Verdict
+from medtest._analysis.findings import Analysis, Path, Verdict
 from medtest._names import printable
 
 #: Journals print no smaller p-value.
@@ -91,7 +91,7 @@ def few(phrases: Iterable[str], most: int = 4) -> str:
     return series(shown)
 
 
-def with_contrast(r: Study, name: str) -> str:
+def with_contrast(r: Analysis, name: str) -> str:
     """Name a column; and if it has two levels, say which is compared with which."""
     levels = r.levels.get(name, ())
     if len(levels) == 2 and levels != ("0", "1"):
@@ -99,11 +99,11 @@ def with_contrast(r: Study, name: str) -> str:
     return printable(name)
 
 
-def has_several_arms(r: Study) -> bool:
+def has_several_arms(r: Analysis) -> bool:
     return len(r.levels.get(r.x, ())) > 2
 
 
-def route(r: Study, path: Path) -> str:
+def route(r: Analysis, path: Path) -> str:
     """Name a path by its mediator, and by its arm if there are several."""
     through = f"through {printable(path.m)}"
     if has_several_arms(r):
@@ -111,7 +111,7 @@ def route(r: Study, path: Path) -> str:
     return through
 
 
-def in_standard_deviations(r: Study) -> str:
+def in_standard_deviations(r: Analysis) -> str:
     """Say what the standardised effect is measured in."""
     unit = f"standard deviations of {printable(r.y)}"
     if r.standardised_by == "x and y":
@@ -124,7 +124,7 @@ def on_scale(scale: str | None) -> str:
     return "" if scale in ("linear", None) else f" on the {scale} scale"
 
 
-def on_scales(r: Study) -> Iterator[str]:
+def on_scales(r: Analysis) -> Iterator[str]:
     """Name the scales under a table or a diagram, unless they are the variables' own."""
     first, second = map(on_scale, r._scales)
     if first:

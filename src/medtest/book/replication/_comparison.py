@@ -14,14 +14,21 @@ from medtest.book.replication import _appendices, _estress, _main_text, _printed
 from medtest.book.replication._printed import Entry
 from medtest.book.replication._rules import Finding, Number, judge, read, show
 
-# The printed numbers name their quantities: the public functions of these four modules, and
-# three of the package's own.
-_QUANTITIES: dict[str, Callable[..., Finding | Number]] = {
-    name: function
-    for module in (_main_text, _appendices, _estress, _simulations)
-    for name, function in vars(module).items()
-    if name[0] != "_" and getattr(function, "__module__", "") == module.__name__
-} | {f.__name__: f for f in (densities.critical_value, search.pointwise_b, bounds.lambda0)}
+
+def _quantities() -> dict[str, Callable[..., Finding | Number]]:
+    """Return the functions that a printed number may name as its quantity."""
+    found: dict[str, Callable[..., Finding | Number]] = {}
+    for module in (_main_text, _appendices, _estress, _simulations):
+        for name, function in vars(module).items():
+            is_defined_there = getattr(function, "__module__", "") == module.__name__
+            if is_defined_there and not name.startswith("_"):
+                found[name] = function
+    for function in (densities.critical_value, search.pointwise_b, bounds.lambda0):
+        found[function.__name__] = function
+    return found
+
+
+_QUANTITIES = _quantities()
 _ROUNDING = ("grid of b", "rounded up", "cut off", "rounded knots", "rounded t", "last digit of b")
 _KINDS = dict.fromkeys(_ROUNDING, "rounding") | {
     "": "",
@@ -85,7 +92,8 @@ def _moved(entry: Entry, scale: float, shift: int) -> Entry:
     number, unit = read(entry.printed)
     if (scale, shift) == (1, 0) or "/" in entry.printed or number.is_infinite():
         return entry
-    moved = unit * (round(number / unit * Decimal(float(scale))) + int(shift))
+    scaled_units = round(number / unit * Decimal(float(scale)))
+    moved = unit * (scaled_units + int(shift))
     return entry._replace(printed=f"{moved:e}" if "e" in entry.printed else f"{moved:f}")
 
 
@@ -93,6 +101,8 @@ def _row(entry: Entry) -> dict[str, object]:
     finding = compute(entry.quantity, **entry.arguments)
     verdict = judge(entry.printed, entry.relation, finding)
     kind = _KINDS[verdict.reason]
+    if kind == "predicted" and verdict.fitted:  # A number that chose a design cannot test it.
+        kind = "compatible"
     return {
         "location": entry.location,
         "description": entry.description,
@@ -100,7 +110,9 @@ def _row(entry: Entry) -> dict[str, object]:
         "relation": entry.relation,
         "printed": entry.printed,
         "se": finding.se or float("nan"),
-        **{name: getattr(verdict, name) for name in ("status", "reason", "predicted")},
-        "kind": "compatible" if kind == "predicted" and verdict.fitted else kind,
+        "status": verdict.status,
+        "reason": verdict.reason,
+        "predicted": verdict.predicted,
+        "kind": kind,
         "fitted": verdict.fitted,
     }

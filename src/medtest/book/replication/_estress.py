@@ -21,14 +21,17 @@ _study = cache(estress.load)
 
 @cache
 def _regression(y: str) -> pd.DataFrame:
+    """Solve the normal equations, with the sums of products rebuilt from means and covariances."""
     study, names = _study(), _REGRESSORS[y]
     means = pd.concat([pd.Series({"intercept": 1.0}), study.means])
     cov = study.cov.reindex(index=means.index, columns=means.index, fill_value=0)
     products = (study.n - 1) * cov + study.n * np.outer(means, means)
-    inverse, cross = np.linalg.inv(products.loc[names, names]), products.loc[names, y].to_numpy()
+    inverse = np.linalg.inv(products.loc[names, names])
+    cross = products.loc[names, y].to_numpy()
     beta = inverse @ cross
     variance = (products.loc[y, y] - beta @ cross) / (study.n - len(names))
-    return pd.DataFrame({"beta": beta, "t": beta / np.sqrt(variance * np.diag(inverse))}, names)
+    se = np.sqrt(variance * np.diag(inverse))
+    return pd.DataFrame({"beta": beta, "t": beta / se}, names)
 
 
 def coefficient(y: str, x: str) -> float:
@@ -50,8 +53,8 @@ def _squares() -> tuple[Floats, Floats]:
 
 
 def _from_squares(statistic: Callable[[Floats], float]) -> Finding:
-    exact, rounded = _squares()
-    return Finding(statistic(exact), (Reason("rounded t", statistic(rounded)),))
+    unrounded, rounded = _squares()
+    return Finding(statistic(unrounded), (Reason("rounded t", statistic(rounded)),))
 
 
 def _ratio(squares: Floats) -> float:
@@ -59,8 +62,8 @@ def _ratio(squares: Floats) -> float:
 
 
 def square(path: int) -> Finding:
-    exact, rounded = _squares()
-    return Finding(exact[path - 1], (Reason("rounded t, swapped", rounded[::-1][path - 1]),))
+    unrounded, rounded = _squares()
+    return Finding(unrounded[path - 1], (Reason("rounded t, swapped", rounded[::-1][path - 1]),))
 
 
 def ordered_square(rank: int) -> Finding:
@@ -73,7 +76,7 @@ def ratio() -> Finding:
 
 def interpolated_pvalue() -> Finding:
     """Linear interpolation between the first two rows of Table 4."""
-    exact, rounded = _squares()
-    ratios = [_ratio(exact), round(_ratio(rounded), _DECIMALS)]
+    unrounded, rounded = _squares()
+    ratios = [_ratio(unrounded), round(_ratio(rounded), _DECIMALS)]
     ours, theirs = np.interp(ratios, [float(search.optimal_b(0.01)), 1], [0.01, 0])
     return Finding(ours, (Reason("rounded t", theirs),))

@@ -50,7 +50,8 @@ def _parse(arguments: str) -> dict[str, Any]:
             return text.strip("'")
         return int(text) if text.isdigit() else float(text)
 
-    return {name: value(text) for name, text in (pair.split("=") for pair in arguments.split())}
+    pairs = [pair.split("=") for pair in arguments.split()]
+    return {name: value(text) for name, text in pairs}
 
 
 def _cell(row: Any) -> Entry:

@@ -5,6 +5,7 @@ from decimal import ROUND_CEILING, ROUND_DOWN, Decimal, InvalidOperation
 from typing import NamedTuple
 
 AGREES, DIFFERS, UNEXPLAINED = "agrees", "differs", "unexplained"
+#: A simulated number agrees within so many standard errors, as all but 1 in 370 would by chance.
 STANDARD_ERRORS = 3
 
 Number = float | Decimal
@@ -80,8 +81,10 @@ def judge(printed: str, relation: str, finding: Finding) -> Verdict:
         if within(ends[0], ends[-1], reason.se):
             shown = [show(end, printed, extra=0 if reason.step else 1) for end in ends]
             return Verdict(DIFFERS, reason.name, " to ".join(shown), reason.fitted)
-    name, rounding = ("rounded up", ROUND_CEILING) if finding.rounds_up else ("cut off", ROUND_DOWN)
-    if not finding.se and (value / unit).to_integral_value(rounding) * unit == number:
+    name = "rounded up" if finding.rounds_up else "cut off"
+    rounding = ROUND_CEILING if finding.rounds_up else ROUND_DOWN
+    rounded = (value / unit).to_integral_value(rounding) * unit
+    if not finding.se and rounded == number:
         return Verdict(DIFFERS, name, show(number, printed, extra=0))
     return Verdict(UNEXPLAINED)
 

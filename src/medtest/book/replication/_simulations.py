@@ -23,8 +23,9 @@ _load = cache(simulation.load)
 @cache
 def _tables() -> tuple[Any, Any]:
     """The cells with x redrawn, and with an intercept and the x that tools/match_x.py chose."""
-    tables = _load("heteroskedasticity"), read_csv("matched-x.csv").query("intercept")
-    return tables[0].set_index(_KEYS).sort_index(), tables[1].set_index(_KEYS).sort_index()
+    redrawn = _load("heteroskedasticity")
+    matched = read_csv("matched-x.csv").query("intercept")
+    return redrawn.set_index(_KEYS).sort_index(), matched.set_index(_KEYS).sort_index()
 
 
 def _gap_se(rate: float, se: float) -> float:
@@ -46,7 +47,8 @@ def _matched(name: str, *cell: Any) -> Reason:
     rates = row.filter(like="match_").to_numpy(float) / row.replications
     mean, variance = rates.mean(), rates.var(ddof=1)
     of_x = max(variance - mean * (1 - mean) / row.replications, 0)
-    return Reason(name, 100 * mean, se=100 * _gap_se(mean, np.sqrt(of_x + variance / rates.size)))
+    prediction_se = np.sqrt(of_x + variance / rates.size)
+    return Reason(name, 100 * mean, se=100 * _gap_se(mean, prediction_se))
 
 
 def rate(n: int, theta2: float, panel: str, sd: str, test: str) -> Finding:
@@ -54,7 +56,12 @@ def rate(n: int, theta2: float, panel: str, sd: str, test: str) -> Finding:
     theirs = "Truncated" if test == _AUGMENTED else test  # its slope is b*
     if panel == "robust":
         # Tables up to n = 100 chose the intercept and HC1; the LR(b) cells of all chose the wedge.
-        fitted = "intercept, HC1" if n <= 100 else "wedge" if test == _AUGMENTED else ""
+        if n <= 100:
+            fitted = "intercept, HC1"
+        elif test == _AUGMENTED:
+            fitted = "wedge"
+        else:
+            fitted = ""
         reason = _matched("fixed x, intercept, HC1", n, theta2, "HC1", sd, theirs)
         reason = reason._replace(fitted=fitted)
     elif sd != "constant":
@@ -86,7 +93,7 @@ def gap_from_limit(errors: str, n: int) -> Finding:
 
 
 def over_rejection(study: str, n_from: int, n_to: int) -> Finding:
-    """The largest excess over the level, among all error laws and all θ2."""
+    """The largest excess over the level, among all laws of the disturbances and all θ2."""
     table = _load(study)
     rows = table[(table.test == _AUGMENTED) & table.n.between(n_from, n_to)]
     return _largest(rows, rows.rate - _ALPHA)
