@@ -13,6 +13,7 @@ MOST_STOPS = 1000  # only a trap would hold the focus for longer
 STOP = """async () => {
     const node = document.activeElement;
     await new Promise(requestAnimationFrame);
+    for (const animation of document.getAnimations()) animation.finish(); // the skip link slides
     const isSeen = ({ left, right, top, bottom }) => {
         const y = (Math.max(top, 0) + Math.min(bottom, innerHeight)) / 2;
         const front = document.elementFromPoint((left + right) / 2, y);
