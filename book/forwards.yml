@@ -248,6 +248,12 @@ simply-augmented:
   optional-the-truncated-test-compared: wedge-formulas#the-truncated-test-compared
   optional-one-integral-for-every-test: wedge-formulas#one-integral-for-every-test
 
+heteroskedasticity:
+  index-heteroskedasticity: estress#index-heteroskedasticity
+
+in-practice:
+  index-cautious-analysis: own-data#index-cautious-analysis
+
 # Whole pages, from the root of the site.
 _modules/medtest/_analysis/bootstrap.html: _modules/medtest/_analysis/data/bootstrap.html
 _modules/medtest/_analysis/cautions.html: _modules/medtest/_analysis/report/notes.html

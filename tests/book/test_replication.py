@@ -316,5 +316,7 @@ def test_the_index_links_every_item_of_the_paper():
     chapters = (path.read_text(encoding="utf-8") for path in (ROOT / "book").glob("*.md"))
     labels = {found for text in chapters for found in label.findall(text)}
     index = PAGE.split("## From the paper to the book")[1].split("\n## ")[0]
+    assert "results" in index  # It leaves the 13 results to the table that opens Part II.
+    index += (ROOT / "book" / "results.md").read_text(encoding="utf-8")
     assert len(labels) == 13 + 5 + 14 + 7  # results; assumption, example, remarks; figures; tables
     assert labels <= set(re.findall(r"[<`]([\w-]+)[>`]", index))

@@ -55,7 +55,8 @@ def test_the_browser_follows_a_forward(browser, origin):
         page = context.new_page()
         page.goto(f"{origin}/{old}", wait_until="commit")
         page.wait_for_url(f"{origin}/{new}")
-        expect(page.locator(f"[id='{urldefrag(new).fragment}'] > *").first).to_be_in_viewport()
+        top = page.locator(":target").evaluate("(target) => target.getBoundingClientRect().top")
+        assert 0 <= top < page.viewport_size["height"]
 
 
 def test_without_scripts_a_forward_is_a_link(visit):
