@@ -68,7 +68,7 @@ data: $(HAS)-book
 simulations: $(HAS)-fast
 	$(BIN)/python -m medtest.simulation
 
-bench: $(HAS)-fast $(HAS)-bench
+bench: $(HAS)-fast $(HAS)-bench $(HAS)-pdf book
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
 
 # Keeps every pin that still fits. UPGRADE=NAME moves one.
