@@ -66,7 +66,7 @@ def test_it_opens_with_a_title_page_and_numbers_its_pages(pdf, texts):
 
 def test_bookmarks_and_contents_give_the_page_of_each_heading(pdf, texts):
     marks = {mark.title: pdf.get_destination_page_number(mark) for mark in flattened(pdf.outline)}
-    assert {"Contents", "The problem", "Reference", "Bibliography"} <= set(marks)
+    assert {"Contents", "I. The course", "Reference", "Bibliography"} <= set(marks)
     headings = soup(CHAPTER).select(".bd-article :is(h1, h2):not(:has(math))")
     plain = [heading.text[:-1] for heading in headings]
     assert len(plain) > 5
