@@ -22,12 +22,23 @@ window.paper = (() => {
     }
   }
 
-  /* A folded table is printed under the name that its button gave it. Folded code is not printed. */
+  /* A folded table is printed under the name that its button gave it. */
   function unfoldOutputs() {
     for (const fold of all("details.above-output")) {
       const name = fold.querySelector("summary .collapsed").textContent.replace(/^Show /, "");
       const rubric = make("p", { className: "rubric", textContent: name[0].toUpperCase() + name.slice(1) });
       fold.replaceWith(rubric, ...all(":scope > :not(summary)", fold));
+    }
+  }
+
+  /* Folded code is printed only where the prose speaks of it: "The folded cell defines ...". */
+  function unfoldNamedCode() {
+    for (const paragraph of all("p")) {
+      if (!/folded\s+cell/.test(paragraph.textContent)) continue;
+      const follows = (cell) => paragraph.compareDocumentPosition(cell) & Node.DOCUMENT_POSITION_FOLLOWING;
+      const cell = all(".cell.tag_hide-input", paragraph.closest("section")).find(follows);
+      const fold = cell?.querySelector("details.above-input");
+      fold?.replaceWith(...all(":scope > :not(summary)", fold));
     }
   }
 
@@ -54,6 +65,7 @@ window.paper = (() => {
       // The site's script would fold these again between the chapter's print and its solutions'.
       for (const box of all(".admonition.toggle")) box.classList.remove("dropdown", "toggle", "toggle-hidden");
       unfoldOutputs();
+      unfoldNamedCode();
       setSolutionsAside();
       numberLinks(pages);
       // A link within the page may now lead to another part of the PDF, so it must leave the page.

@@ -135,6 +135,14 @@ def test_folded_tables_are_printed(chromium_path, tmp_path):
     assert folded and all(squeezed(row.text) in whole for row in folded)
 
 
+def test_folded_code_is_printed_only_where_the_prose_names_it(chromium_path, tmp_path):
+    done = run("tolerance", "--output", tmp_path / "chapter.pdf")
+    assert done.returncode == 0, done.stderr
+    whole = squeezed("".join(p.extract_text() for p in PdfReader(tmp_path / "chapter.pdf").pages))
+    assert "defcost" in whole
+    assert "pltshow" not in whole
+
+
 def test_a_missing_site_is_named(tmp_path):
     done = run("--site", tmp_path)
     assert done.returncode == 1
