@@ -4,7 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
-from medtest._regression import satterthwaite
+from medtest._regression import absorbed
 from medtest._regression.least_squares import Fit, successive_fits
 
 POWER = {"HC0": 0, "HC1": 0, "HC2": 1, "HC3": 2}
@@ -44,10 +44,12 @@ def test_weights_and_a_row_with_leverage_all_but_one(weighted, outlier):
 
 
 def test_the_sum_does_not_depend_on_how_many_scores_are_taken_at_once(monkeypatch):
-    monkeypatch.setattr(satterthwaite, "_SCORES_AT_ONCE", 4)
+    monkeypatch.setattr(absorbed, "_ROWS_AT_ONCE", 4)
     z, x = np.random.default_rng(2).lognormal(size=(2, 15))
     z[9] *= 100  # The largest score is in a later piece.
     columns = np.array([np.ones(15), z, x])
     q = np.linalg.qr(columns.T)[0].T
     found = Fit(q, x).satterthwaite_df(q[-1], "HC3")
     assert found == pytest.approx(by_definition(columns, "HC3"), rel=1e-8)
+    by_rows = q[-1] * x / (1 - np.sum(q**2, axis=0))
+    assert Fit(q, x).se(q[-1], "HC3") == pytest.approx(np.linalg.norm(by_rows))

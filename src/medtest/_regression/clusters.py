@@ -23,6 +23,7 @@ import numpy as np
 from scipy import special
 
 from medtest._core import Floats, Values
+from medtest._regression.absorbed import Absorbed
 from medtest._regression.least_squares import FULL_LEVERAGE, Fit
 from medtest._regression.satterthwaite import degrees_of_freedom
 
@@ -97,9 +98,8 @@ class _Batch(NamedTuple):
     """Some clusters of one size. Arrays are indexed by vector, row in the cluster, and cluster."""
 
     directions: Floats
-    basis: Floats
-    left: Floats  # with ``right``, the factors of ``Fit.absorbed``
-    right: Floats
+    hat: Absorbed  # H, for CR3
+    absorbed: Absorbed  # what CR2 makes up for, which is H again without weights
     roots: Floats | None
 
 
@@ -108,9 +108,9 @@ def cluster_loads(fit: Fit, directions: Floats, clusters: Clusters) -> Loads:
     cr2 = np.empty(directions.shape)
     cr3 = np.empty(directions.shape)
     fitted_alone = np.zeros((len(directions), len(clusters.sizes)))
-    for members, rows in clusters.batches(width=len(fit.absorbed[0])):
+    for members, rows in clusters.batches(width=len(fit.absorbed.factor)):
         batch = _gather(fit, directions, rows)
-        leverage = _bound_on_leverage(batch)
+        leverage = _bound_on_leverage(batch.absorbed)
         if leverage <= _LITTLE_LEVERAGE:
             cr2[:, rows], cr3[:, rows] = _loads_by_series(batch, leverage)
         else:
@@ -125,47 +125,46 @@ def _gather(fit: Fit, directions: Floats, rows: np.ndarray) -> _Batch:
     def of_rows(vectors: Floats) -> Floats:
         return np.take(vectors, rows, axis=-1)
 
-    basis = of_rows(np.asarray(fit.basis))
+    hat = Absorbed(of_rows(np.asarray(fit.basis)), middle=None)
     if fit.roots is None:
-        return _Batch(of_rows(directions), basis, basis, basis, None)
-    left, right = fit.absorbed
-    return _Batch(of_rows(directions), basis, of_rows(left), of_rows(right), of_rows(fit.roots))
+        return _Batch(of_rows(directions), hat, hat, None)
+    absorbed = fit.absorbed._replace(factor=of_rows(fit.absorbed.factor))
+    return _Batch(of_rows(directions), hat, absorbed, of_rows(fit.roots))
 
 
-def _bound_on_leverage(batch: _Batch) -> float:
-    """Bound the eigenvalues of every cluster's ``left.T @ right``, by Frobenius norms.
-
-    The bound holds for the hat matrix too, by the inequality of Cauchy and Schwarz.
-    """
-    left_squared = np.einsum("krg,krg->g", batch.left, batch.left)
-    if batch.roots is None:
-        return float(left_squared.max())
-    right_squared = np.einsum("krg,krg->g", batch.right, batch.right)
-    return float(np.sqrt(left_squared * right_squared).max())
+def _bound_on_leverage(absorbed: Absorbed) -> float:
+    """Bound the eigenvalues of every cluster's block of this matrix, and of the hat matrix."""
+    squares = np.einsum("krg,krg->kg", absorbed.factor, absorbed.factor)
+    if absorbed.middle is None:
+        return float(squares.sum(axis=0).max())  # the trace
+    # Entry (i, j) of the middle adds at most itself times the lengths of vectors i and j.
+    lengths = np.sqrt(squares)
+    return float(np.einsum("kg,kg->g", lengths, np.abs(absorbed.middle) @ lengths).max())
 
 
 def _loads_by_series(batch: _Batch, leverage: float) -> tuple[Floats, Floats]:
     """Return the loads of CR2 and CR3 from the binomial series of (I - H)^(-1/2) and (I - H)^-1."""
     # Term j is at most leverage^j of the first, so the first that is left out is negligible.
     terms = ceil(log(_SERIES_TOLERANCE) / log(max(leverage, _SERIES_TOLERANCE)))
-    powers = _powers(batch.basis, batch.basis, batch.directions, terms)
+    powers = _powers(batch.hat, batch.directions, terms)
     cr3 = powers.sum(axis=0)
 
     j = np.arange(terms)
     coefficients = special.binom(j - 0.5, j)  # 1, 1/2, 3/8, 5/16, ...
     if batch.roots is None:
         return np.tensordot(coefficients, powers, axes=1), cr3
-    powers = _powers(batch.left, batch.right, batch.directions * batch.roots, terms)
+    powers = _powers(batch.absorbed, batch.directions * batch.roots, terms)
     return np.tensordot(coefficients, powers, axes=1) / batch.roots, cr3
 
 
-def _powers(left: Floats, right: Floats, directions: Floats, terms: int) -> Floats:
-    """Return d, Hd, H²d and so on for each direction d, where H is a cluster's left.T @ right."""
+def _powers(matrix: Absorbed, directions: Floats, terms: int) -> Floats:
+    """Return d, Ad, A²d and so on for each direction d, where A is each cluster's own block."""
     powers = np.empty((terms, *directions.shape))
     powers[0] = directions
     for j in range(1, terms):
-        coordinates = np.einsum("krg,drg->dkg", right, powers[j - 1])
-        np.einsum("krg,dkg->drg", left, coordinates, out=powers[j])
+        coordinates = np.einsum("krg,drg->dkg", matrix.factor, powers[j - 1])
+        coordinates = matrix.through_middle(coordinates)
+        np.einsum("krg,dkg->drg", matrix.factor, coordinates, out=powers[j])
     return powers
 
 
@@ -175,11 +174,11 @@ def _loads_by_eigenvectors(batch: _Batch) -> tuple[Floats, Floats, Floats]:
     directions = batch.directions.T
     roots = 1.0 if batch.roots is None else batch.roots.T[..., None]
 
-    axes, inverses = _pseudo_inverse(batch.basis, batch.basis)
+    axes, inverses = _pseudo_inverse(batch.hat)
     cr3 = axes @ (inverses * (axes.mT @ directions))
 
     if batch.roots is not None:
-        axes, inverses = _pseudo_inverse(batch.left, batch.right)
+        axes, inverses = _pseudo_inverse(batch.absorbed)
     coordinates = axes.mT @ (directions * roots)
     cr2 = axes @ (np.sqrt(inverses) * coordinates) / roots
 
@@ -189,14 +188,13 @@ def _loads_by_eigenvectors(batch: _Batch) -> tuple[Floats, Floats, Floats]:
     return cr2.T, cr3.T, fitted_alone.T
 
 
-def _pseudo_inverse(left: Floats, right: Floats) -> tuple[Floats, Floats]:
-    """Return each cluster's eigenvectors of ``I - left.T @ right``, and 1 over their eigenvalues.
+def _pseudo_inverse(matrix: Absorbed) -> tuple[Floats, Floats]:
+    """Return each cluster's eigenvectors of I - A, and 1 over their eigenvalues.
 
-    Only the eigenvectors in the span of ``left`` are needed. An eigenvalue of 0 gets the inverse 0.
+    Only those in the span of the factor are needed. An eigenvalue of 0 gets the inverse 0.
     """
-    span, left_in_span = np.linalg.qr(left.T)
-    right_in_span = left_in_span if right is left else span.mT @ right.T
-    absorbed, axes = np.linalg.eigh(left_in_span @ right_in_span.mT)
+    span, triangle = np.linalg.qr(matrix.factor.T)
+    absorbed, axes = np.linalg.eigh(triangle @ matrix.through_middle(triangle.mT))
     eigenvalues = np.where(absorbed < FULL_LEVERAGE, 1 - absorbed, np.inf)
     return span @ axes, 1 / eigenvalues[..., None]
 
@@ -208,13 +206,11 @@ def cluster_error(fit: Fit, loads: Floats, clusters: Clusters) -> tuple[Values, 
     # The scores' covariances are those of ``Fit.absorbed``, summed over the clusters' rows.
     if fit.roots is not None:
         loads = loads * fit.roots
-    left, right = fit.absorbed
-    left_sums = clusters.sums(left, loads)
-    right_sums = left_sums if right is left else clusters.sums(right, loads)
+    absorbed = fit.absorbed._replace(factor=clusters.sums(fit.absorbed.factor, loads))
     (squared_loads,) = clusters.sums(loads[None], loads)
-    variances = squared_loads - np.einsum("kg,kg->g", left_sums, right_sums)
+    variances = squared_loads - absorbed.diagonal()
     # The sums hold the loads already, so each counts with the load 1.
-    df = degrees_of_freedom(variances, left_sums, right_sums, np.ones(len(scores)))
+    df = degrees_of_freedom(variances, absorbed, np.ones(len(scores)))
     return np.sqrt(scores @ scores), df, scores
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from medtest._core import Floats, Values
+from medtest._regression.absorbed import Absorbed, pieces
 from medtest._regression.satterthwaite import degrees_of_freedom
 from medtest._regression.standard_errors import kind_named
 
@@ -53,34 +54,53 @@ class Fit:
         return np.subtract(1, leverage, out=leverage)
 
     @cached_property
-    def absorbed(self) -> tuple[Floats, Floats]:
-        """Return two thin factors, ``left`` and ``right``, of what the fit takes from the noise.
+    def absorbed(self) -> Absorbed:
+        """What the fit takes from independent disturbances of variance 1.
 
-        Independent disturbances of variance 1 leave residuals with the covariance matrix
-        ``I - left.T @ right``. That matrix is n by n, so it is never formed. Without weights,
-        ``left.T @ right`` is the hat matrix, and both factors are the basis.
+        Without weights that is the hat matrix. With them, let u = basis / roots and
+        v = basis * roots, so that the hat matrix is H = u'v. The residuals have the covariances
+        (I - H)(I - H)' = I - (u'v + v'u - u'vv'u), and the bracket is what is absorbed.
         """
         if isinstance(self.basis, np.ndarray):
             basis = self.basis
         else:
             basis = np.stack(np.broadcast_arrays(*self.basis), axis=-2)
         if self.roots is None:
-            return basis, basis
-        return _weighted_factors(basis, self.roots)
+            return Absorbed(basis, middle=None)
 
-    def adjusted(self, direction: Floats, cov_type: str) -> Floats:
-        """Inflate each row to make up for the share of its disturbance that the fit absorbs."""
+        k = len(basis)
+        factor = np.empty((2 * k, self.n))
+        np.divide(basis, self.roots, out=factor[:k])  # u
+        v = np.multiply(basis, self.roots, out=factor[k:])
+        identity = np.eye(k)
+        middle = np.block([[-(v @ v.T), identity], [identity, np.zeros((k, k))]])
+        return Absorbed(factor, middle)
+
+    @cached_property
+    def _residual_variances(self) -> Floats:
+        """The diagonal of the residuals' covariances, for disturbances of variance 1."""
+        if self.roots is None:
+            return self.unabsorbed
+        return 1 - self.absorbed.diagonal()
+
+    def _divisors(self, cov_type: str) -> Floats:
+        """Return what makes up, in each row, for the share of its disturbance that is absorbed."""
         divisor = kind_named(cov_type).divisor
         if divisor is None:
             raise ValueError(f"{cov_type} standard errors are not a sandwich")
-        return direction / divisor(self)
+        found = np.asarray(divisor(self))
+        return found if found.ndim else np.broadcast_to(found, self.n)
 
     def se(self, direction: Floats, cov_type: str) -> Values:
         """Return the standard error of the estimate with this direction."""
         if not kind_named(cov_type).robust:
             return np.sqrt(np.vecdot(direction, direction) * self._pooled_variance)
-        scores = self.adjusted(direction, cov_type) * self.residuals
-        return np.sqrt(np.vecdot(scores, scores))
+        divisors = self._divisors(cov_type)
+        variance: Values = 0.0
+        for rows in pieces(self.n):
+            scores = direction[..., rows] / divisors[..., rows] * self.residuals[..., rows]
+            variance += np.vecdot(scores, scores)
+        return np.sqrt(variance)
 
     @property
     def _pooled_variance(self) -> Values:
@@ -100,40 +120,19 @@ class Fit:
         if not kind_named(cov_type).robust:
             return np.full(direction.shape[:-1], float(self.df))
         # A row's score is its load times its residual, in the data's own unweighted units.
-        loads = self.adjusted(direction, cov_type)
-        left, right = self.absorbed
-        if self.roots is None:
-            residual_variances = self.unabsorbed
-        else:
+        loads = direction / self._divisors(cov_type)
+        if self.roots is not None:
             loads *= self.roots
-            residual_variances = 1 - np.einsum("kn,kn->n", left, right)
         squared_loads = np.square(loads, out=loads)
-        variances = squared_loads * residual_variances
+        variances = squared_loads * self._residual_variances
 
-        if direction.ndim == 1 and len(left) > _MANY_REGRESSORS:
-            matters = _rows_that_matter(squared_loads, variances, len(left))
+        absorbed = self.absorbed
+        if direction.ndim == 1 and len(absorbed.factor) > _MANY_REGRESSORS:
+            matters = _rows_that_matter(squared_loads, variances, len(absorbed.factor))
             if matters.mean() < 0.5:  # Otherwise copying the rows costs more than it saves.
-                left = left.compress(matters, axis=-1)
-                right = right.compress(matters, axis=-1)
+                absorbed = absorbed._replace(factor=absorbed.factor.compress(matters, axis=-1))
                 squared_loads = squared_loads[matters]
-        return degrees_of_freedom(variances, left, right, squared_loads)
-
-
-def _weighted_factors(basis: Floats, roots: Floats) -> tuple[Floats, Floats]:
-    """Return ``Fit.absorbed`` for a fit with sampling weights.
-
-    With u = basis / roots and v = basis * roots, the hat matrix is H = u'v. The residuals have the
-    covariances (I - H)(I - H)' = I - u'(v - vv'u) - v'u. So ``left`` is u above v, and ``right``
-    is v - vv'u above u. Both hold u, so they are overlapping views of one array.
-    """
-    k, n = basis.shape
-    stacked = np.empty((3 * k, n))
-    corrected, u, v = np.split(stacked, 3)
-    np.divide(basis, roots, out=u)
-    np.multiply(basis, roots, out=v)
-    np.matmul(v @ v.T, u, out=corrected)
-    np.subtract(v, corrected, out=corrected)
-    return stacked[k:], stacked[: 2 * k]
+        return degrees_of_freedom(variances, absorbed, squared_loads)
 
 
 def _rows_that_matter(squared_loads: Floats, variances: Floats, regressors: int) -> np.ndarray:

@@ -207,7 +207,7 @@ def _second_opinion(own: Coefficient, errors: _Errors, j: int, unit: float) -> C
 
 def _full_leverage(design: Design, fit: Fit, r: Floats, cov_type: str) -> str | None:
     """Name a row that the fit passes through whatever its value, or refuse it if need be."""
-    row = fit.unabsorbed.argmin()
+    row = int(fit.unabsorbed.argmin())
     if 1 - fit.unabsorbed[row] <= FULL_LEVERAGE:
         return None
     # The combination of the columns that is nonzero in this row alone.

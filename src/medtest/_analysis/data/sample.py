@@ -68,7 +68,7 @@ def select(
     complete = _complete_rows(found)
     if weights is not None:
         complete = _with_weight(found[-1], complete, data.index, notes)
-    rows = data.index[complete]
+    rows = data.index if complete.all() else data.index[complete]
     n_dropped = len(data) - len(rows)
     used = [_in_role(column.restricted(complete), binary, reference) for column in found]
     used = _with_cluster_covariate(used, binary, Record(data), notes)
