@@ -208,9 +208,10 @@ def cluster_error(fit: Fit, loads: Floats, clusters: Clusters) -> tuple[Values, 
         loads = loads * fit.roots
     absorbed = fit.absorbed._replace(factor=clusters.sums(fit.absorbed.factor, loads))
     (squared_loads,) = clusters.sums(loads[None], loads)
-    variances = squared_loads - absorbed.diagonal()
+    diagonal = absorbed.diagonal()
+    variances = squared_loads - diagonal
     # The sums hold the loads already, so each counts with the load 1.
-    df = degrees_of_freedom(variances, absorbed, np.ones(len(scores)))
+    df = degrees_of_freedom(variances, absorbed, np.ones(len(scores)), diagonal)
     return np.sqrt(scores @ scores), df, scores
 
 

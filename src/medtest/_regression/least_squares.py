@@ -125,6 +125,7 @@ class Fit:
             loads *= self.roots
         squared_loads = np.square(loads, out=loads)
         variances = squared_loads * self._residual_variances
+        diagonal = squared_loads - variances  # what the fit absorbs of each score's variance
 
         absorbed = self.absorbed
         if direction.ndim == 1 and len(absorbed.factor) > _MANY_REGRESSORS:
@@ -132,7 +133,8 @@ class Fit:
             if matters.mean() < 0.5:  # Otherwise copying the rows costs more than it saves.
                 absorbed = absorbed._replace(factor=absorbed.factor.compress(matters, axis=-1))
                 squared_loads = squared_loads[matters]
-        return degrees_of_freedom(variances, absorbed, squared_loads)
+                diagonal = diagonal[matters]
+        return degrees_of_freedom(variances, absorbed, squared_loads, diagonal)
 
 
 def _rows_that_matter(squared_loads: Floats, variances: Floats, regressors: int) -> np.ndarray:

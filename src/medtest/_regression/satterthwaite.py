@@ -11,18 +11,23 @@ from medtest._core import Floats, Values
 from medtest._regression.absorbed import Absorbed, pieces
 
 
-def degrees_of_freedom(variances: Floats, absorbed: Absorbed, squared_loads: Floats) -> Values:
+def degrees_of_freedom(
+    variances: Floats, absorbed: Absorbed, squared_loads: Floats, diagonal: Floats
+) -> Values:
     """Return (trace G)² / trace G², without forming G.
 
     G has the ``variances`` on its diagonal. Off it, entry (i, j) is minus that of the absorbed
-    matrix, times the loads of scores i and j.
+    matrix, times the loads of scores i and j. ``diagonal`` holds those same products for i = j,
+    which every caller has at hand. It is overwritten.
     """
-    covariances = _sum_of_squared_covariances(absorbed, squared_loads)
+    covariances = _sum_of_squared_covariances(absorbed, squared_loads, diagonal)
     trace_of_square = np.vecdot(variances, variances) + covariances
     return variances.sum(axis=-1) ** 2 / trace_of_square
 
 
-def _sum_of_squared_covariances(absorbed: Absorbed, squared_loads: Floats) -> Values:
+def _sum_of_squared_covariances(
+    absorbed: Absorbed, squared_loads: Floats, diagonal: Floats
+) -> Values:
     """Sum the squares of G's entries off its diagonal.
 
     The squares of all the entries of the large matrix F'MF sum to the trace of the square of the
@@ -31,8 +36,6 @@ def _sum_of_squared_covariances(absorbed: Absorbed, squared_loads: Floats) -> Va
     """
     batch = squared_loads.shape[:-1]
     factor = np.broadcast_to(absorbed.factor, (*batch, *absorbed.factor.shape[-2:]))
-    diagonal = absorbed._replace(factor=factor).diagonal()
-    diagonal *= squared_loads
     largest = np.abs(diagonal, out=diagonal).argmax(axis=-1, keepdims=True)
 
     # Among the other scores.
