@@ -141,7 +141,7 @@ def test_bands_with_open_ends_are_categories(data, run):
 
 def test_a_spelled_out_gap_among_levels_is_pointed_out(data, run):
     data.loc[:5, "site"] = "nan"
-    assert "'nan' counts as a level" in run(data, covariates="site").notes[-1]
+    assert "'nan' counts as a category" in run(data, covariates="site").notes[-1]
 
 
 @pytest.mark.parametrize(("centre", "code", "noted"), [(0, -99, 1), (0, 999, 1), (96, 99, 0)])

@@ -100,7 +100,7 @@ def test_another_reference(data, found):
     )
     assert other.levels["site"] == ("west", "east", "north")
     assert other.paths[0].t1 == pytest.approx(-found.paths[1].t1)
-    with pytest.raises(ValueError, match="no level is named 'south'"):
+    with pytest.raises(ValueError, match="no category is named 'south'"):
         mediation_paths(data, x="site", m="m", y="y", reference="south")
 
 

@@ -100,8 +100,8 @@ def test_repeated_row_labels_get_a_position(data, refused):
 
 
 def test_levels(data, refused):
-    refused(data, "'site'", "3 levels", "'north'", x="site")
-    refused(data, "'site'", "3 levels", y="site", outcome="logit")
+    refused(data, "'site'", "3 categories", "'north'", x="site")
+    refused(data, "'site'", "3 categories", y="site", outcome="logit")
     refused(data, "'site'", "numeric", m="site")
     refused(data, "'y'", "binary", outcome="logit")
     refused(data.assign(c="same"), "'c'", "constant", covariates="c")

@@ -79,9 +79,9 @@ def test_a_product_of_x_and_a_covariate_is_pointed_out(products, run, command):
 
 
 def test_a_mistyped_arm_is_named(command):
-    with pytest.raises(ValueError, match=r"level 'control\.' of column 'x' has only one row"):
+    with pytest.raises(ValueError, match=r"category 'control\.' of column 'x' has only one row"):
         command("arm-typo.csv", "--cluster school")
-    with pytest.raises(ValueError, match=r"level 'control\.' has one row"):
+    with pytest.raises(ValueError, match=r"category 'control\.' has one row"):
         command("arm-typo.csv")
 
 

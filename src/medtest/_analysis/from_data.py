@@ -42,11 +42,11 @@ def mediation_test(
         ``cluster`` is given. A row with a missing value in any column used leaves both regressions.
     x, m, y
         The names of the cause, the mediator and the outcome. Spaces, letter case and Unicode
-        form are forgiven when only one column fits. Each may be text with two levels: the first in
-        the alphabet, or in a Categorical's order, is the reference and counts as 0.
+        form are forgiven when only one column fits. Each may be text with two categories:
+        the first in the alphabet, or in a Categorical's order, is the reference and counts as 0.
     covariates
         The names of columns to adjust for. Text and Categorical columns get an indicator for each
-        level but the first. Numbers stored as text are numbers.
+        category but the first. Numbers stored as text are numbers.
     test
         The test that gives the verdict: ``"simply-augmented"``, the paper's, or ``"LR"``, the test
         of joint significance, which the book advises for a single study. Choose it before you see
@@ -131,7 +131,8 @@ def mediation_test(
     sample = select(data, x, [m], y, covariates, options.binary, cluster, weights, reference)
     if len(levels := sample.x.levels) > 2:
         raise ValueError(
-            f"x must be numeric or have two levels, but {sample.x} has {len(levels)} levels: "
+            f"x must be numeric or have two categories, but {sample.x} has "
+            f"{len(levels)} categories: "
             f"{listed(levels, 5)}; mediation_paths tests each against a reference"
         )
     return only_path(analyse(sample, options))

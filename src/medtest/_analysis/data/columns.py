@@ -1,4 +1,4 @@
-"""One column of a DataFrame as numbers or as levels, refusing what cannot be read safely."""
+"""One column of a DataFrame as numbers or as categories, refusing what cannot be read safely."""
 
 import datetime
 import re
@@ -19,9 +19,9 @@ from medtest._reader import LARGEST_EXACT, option, scores_option
 #: Limits on a model's size, which keep a mistaken covariate from filling the memory.
 MOST_LEVELS = 500
 MOST_CELLS = 10**8
-#: So many levels are allowed however few the rows are.
+#: So many categories are allowed however few the rows are.
 _FEW_LEVELS = 10
-#: So many levels show whether a column holds dates.
+#: So many categories show whether a column holds dates.
 _LEVELS_EXAMINED = 1000
 #: Dates are taken for categories unless more than this many, and this share, occur only once.
 _FEW_LONE_DATES, _SHARE_OF_LONE_DATES = 2, 0.2
@@ -68,7 +68,7 @@ class Column:
         return max(len(self.levels) - 1, 1)
 
     def regressors(self) -> Iterator[Floats]:
-        """Yield its numbers, or an indicator for each level but the first."""
+        """Yield its numbers, or an indicator for each category but the first."""
         if not self.levels:
             yield self.values
             return
@@ -79,7 +79,7 @@ class Column:
         return (self.values == level).astype(float)
 
     def terms(self, most: int = 20) -> list[tuple[object, Floats]]:
-        """Name its numbers and, if it has several levels, the first levels' indicators."""
+        """Name its numbers and, if it has several categories, the first categories' indicators."""
         found: list[tuple[object, Floats]] = [(self.name, self.values)]
         if self.width > 1:
             levels = range(min(len(self.levels), most))
@@ -87,7 +87,7 @@ class Column:
         return found
 
     def restricted(self, keep: np.ndarray) -> "Column":
-        """Keep some rows, and only the levels that occur in them."""
+        """Keep some rows, and only the categories that occur in them."""
         values = self.values if keep.all() else self.values[keep]
         if not self.levels:
             return replace(self, values=values)
@@ -98,7 +98,7 @@ class Column:
         return replace(self, values=new_codes[codes], levels=levels)
 
     def as_levels(self) -> "Column":
-        """Take each number as a level."""
+        """Take each number as a category."""
         if self.levels:
             return self
         values, codes = np.unique(self.values, return_inverse=True)
@@ -106,7 +106,7 @@ class Column:
         return replace(self, values=np.where(codes < len(levels), codes, np.nan), levels=levels)
 
     def summary(self) -> dict[str, Any]:
-        """Describe a complete column for a result: its range, or its levels, with any labels."""
+        """Describe a complete column for a result: its range, or its categories and labels."""
         values = self.values
         found: dict[str, Any] = {
             "name": str(self.name),
@@ -146,7 +146,7 @@ def _as_level(number: float) -> str:
 
 
 def most_levels(rows: int) -> float:
-    """Return how many levels a column may have: beyond a few, one for every two rows."""
+    """Return how many categories a column may have: beyond a few, one for every two rows."""
     return min(MOST_LEVELS, max(rows / 2, _FEW_LEVELS))
 
 

@@ -216,9 +216,10 @@ def _full_leverage(design: Design, fit: Fit, r: Floats, cov_type: str) -> str | 
         f"{row_name(design.sample.rows, row)} has leverage 1, because it alone has its value "
         f"of {design.names(alone > _PART_OF_COMBINATION * alone.max())}"
     )
-    for column in design.sample.columns:  # A level with one row is often a mistyped one.
+    for column in design.sample.columns:  # A category with one row is often mistyped.
         if column.levels and np.count_nonzero(column.values == column.values[row]) == 1:
-            obstacle += f", whose level {column.levels[int(column.values[row])]!r:.60} has one row"
+            category = column.levels[int(column.values[row])]
+            obstacle += f", whose category {category!r:.60} has one row"
     if cov_type == "cautious" or kind_named(cov_type).uses_leverage:
         raise ValueError(
             f"{obstacle}, so {cov_type} standard errors are undefined; merge a rare category, "

@@ -16,7 +16,7 @@ _TEXT_TYPES = ("String", "Enum", "Categorical")
 
 
 def as_pandas(data: Any, wanted: list[Hashable]) -> pd.DataFrame:
-    """Return a pandas frame in which the wanted columns keep their types and levels."""
+    """Return a pandas frame in which the wanted columns keep their types and categories."""
     if isinstance(data, pd.DataFrame):
         return data
     library = type(data).__module__.partition(".")[0]

@@ -9,7 +9,7 @@ from medtest._core import Floats
 from medtest._names import listed, quoted
 from medtest._reader import RECIPES
 
-#: Regressors by name. An indicator of a level goes by its column's name.
+#: Regressors by name. An indicator of a category goes by its column's name.
 Terms = list[tuple[object, Floats]]
 
 #: Every pair of factors is tried on so many rows, and only a pair that fits on all of them.

@@ -17,7 +17,7 @@ from medtest._reader import Record, check_rows, equals, scores_option
 
 #: Weights that differ by more powers of ten than this leave the small ones to rounding.
 _WIDEST_WEIGHTS = 12
-#: So many levels of each covariate are tried as a factor in a product with x.
+#: So many categories of each covariate are tried as a factor in a product with x.
 _LEVELS_TRIED = 5
 _VALUES_SHOWN = 6
 _ROLES = ("x", "m", "y", "covariate", "cluster", "weights")
@@ -170,12 +170,12 @@ def _with_cluster_covariate(
 
 
 def _check_arms(x: Column, cluster: Column) -> None:
-    """Refuse a level of x that lies in one cluster, as a mistyped one does."""
+    """Refuse a category of x that lies in one cluster, as a mistyped one does."""
     count = len(x.levels)
-    pairs = pd.unique(cluster.values * count + x.values)  # one number for a level in a cluster
+    pairs = pd.unique(cluster.values * count + x.values)  # one number for a category in a cluster
     clusters_of_level = np.bincount((pairs % count).astype(int))
     for code in np.flatnonzero(clusters_of_level == 1):
-        level = f"level {quoted(x.levels[code])} of {x}"
+        level = f"category {quoted(x.levels[code])} of {x}"
         rows = np.count_nonzero(x.values == code)
         if rows == 1:
             raise ValueError(
@@ -248,14 +248,14 @@ def _in_role(column: Column, binary: bool, reference: object) -> Column:
     count, rows = len(column.levels), len(column.values)
     if role in ("m", "y") and count > 2:
         raise ValueError(
-            f"{role} must be numeric or have two levels, but {column} has {count} levels: "
+            f"{role} must be numeric or have two categories, but {column} has {count} categories: "
             f"{listed(column.levels, 5)}; compare two at a time, or code them as numbers if they "
             f"form a scale: read the file with {scores_option(column.name, column.levels)}"
         )
     if count > most_levels(rows):
         raise ValueError(
-            f"{column} has {count} levels in {rows} rows, like an identifier or free text; "
-            f"it may have one level for every two rows, and {MOST_LEVELS} at most"
+            f"{column} has {count} categories in {rows} rows, like an identifier or free text; "
+            f"it may have one category for every two rows, and {MOST_LEVELS} at most"
         )
     if role == "y" and binary:
         return _as_binary(column)
@@ -276,7 +276,7 @@ def _as_binary(y: Column) -> Column:
 
 
 def _find_level(x: Column, reference: object) -> int:
-    """Return the level that is named by its text, its number or its value label."""
+    """Return the category that is named by its text, its number or its value label."""
     typed = str(reference)
     if key(typed) not in map(key, [*x.levels, *x.labels.values()]):
         typed = {"false": "0", "true": "1"}.get(key(typed), typed)
@@ -285,11 +285,11 @@ def _find_level(x: Column, reference: object) -> int:
     if is_close.any():
         return numbers.index(number) if number in numbers else int(is_close.argmax())
     names = [x.labels.get(code, level) for code, level in zip(numbers, x.levels, strict=True)]
-    return find(typed, names, f"reference in {x}", "level")
+    return find(typed, names, f"reference in {x}", "category")
 
 
 def _with_reference(x: Column, reference: object) -> Column:
-    """Put the reference level first."""
+    """Put the reference category first."""
     first = _find_level(x, reference)
     order = [first, *(i for i in range(len(x.levels)) if i != first)]
     codes = np.argsort(order)[x.values.astype(int)]

@@ -351,7 +351,7 @@ class Fitted:
         return False
 
     def _n_groups(self) -> int:
-        """Crossed effects are fitted as one group; count the levels of the coarsest."""
+        """Crossed effects are fitted as one group; count the categories of the coarsest."""
         crossed = self.model.exog_vc.mats if self.model.n_groups == 1 else []
         return min((each[0].shape[1] for each in crossed), default=self.model.n_groups)
 
@@ -373,7 +373,7 @@ def _has_constant(basis: Floats) -> bool:
 
 
 def _response(names: object) -> tuple[str, tuple[str, ...]]:
-    """Name the response; and its two levels, the event last, if a formula made dummies of it."""
+    """Name the response; and its two categories, the event last, if a formula made it dummies."""
     if not isinstance(names, list):
         return str(names), ()
     parts = [re.fullmatch(r"(.+?)\[(.*)\]", str(name)) for name in names]

@@ -266,7 +266,7 @@ def on_column(column: Column) -> Iterator[str]:
     """Point out what is allowed in the complete rows of a column but may not be what was meant."""
     yield from map(as_sentence, alike(column.name, column.levels, "levels"))
     if gaps := [name for name in column.levels if name.casefold() in _MISSING_WORDS]:
-        yield f"In {column}, {listed(gaps[:1])} counts as a level, not as a missing value."
+        yield f"In {column}, {listed(gaps[:1])} counts as a category, not as a missing value."
     if not column.levels:
         yield from map(as_sentence, code_notes(column.name, column.values, column.labels))
 

@@ -92,7 +92,7 @@ def few(phrases: Iterable[str], most: int = 4) -> str:
 
 
 def with_contrast(r: Analysis, name: str) -> str:
-    """Name a column; and if it has two levels, say which is compared with which."""
+    """Name a column; and if it has two categories, say which is compared with which."""
     levels = r.levels.get(name, ())
     if len(levels) == 2 and levels != ("0", "1"):
         name = f"{name} ({levels[1]} against {levels[0]})"
