@@ -74,8 +74,10 @@ def _bias(study: PlannedStudy, rows: PlannedRows) -> Values:
 def _for_normal_regressor(study: PlannedStudy, ratio: Ratio, df: int) -> Ratio:
     """Make a t-ratio robust. A normal regressor's leverages have a beta law, with known means."""
     n = study.n
+    # These means weight each row by its squared load, since those rows decide the slope.
     rows = PlannedRows(n, df, unabsorbed=df / (n + 1), inverse_unabsorbed=n / max(df - 2, 1))
-    # Squared normal loads are uneven, so in a large study this is a third of the rows.
+    # A squared normal load has mean 1 and variance 2, which adds 2 / n to one over the degrees
+    # of freedom. In a large study that leaves a third of the rows.
     effective_df = 1 / (2 / n + 1 / df)
     calibration_df = study.calibration_df(df, effective_df)
     return _thinned(ratio, _bias(study, rows), df, effective_df, calibration_df)
@@ -101,13 +103,15 @@ def _for_treatment(study: PlannedStudy, ratio: Ratio, df: int, arms: np.ndarray)
     parts *= _bias(study, PlannedRows(n, df, unabsorbed, inverse_unabsorbed))
 
     # One over the degrees of freedom is a sum: Welch's excess for unequal arms, and the noise.
+    # The excess is over 1 / (n - 2), which is Welch's value for equal arms.
     from_unequal_arms = np.sum(parts**2 / arm_df) / parts.sum() ** 2 - 1 / (n - 2)
     from_noise = noise / n + 1 / df
     calibration_df = study.calibration_df(df, 1 / (from_unequal_arms + from_noise))
 
     # The two arms split the pooled sum of squares by a beta law.
     split, chances = share_rule(arm_df[0], arm_df[1], _ORDER + _NODES_FOR_ARM // arms[0])
-    factors = (n - 2) * (parts / arm_df) @ [split, 1 - split]
+    arm_weights = (n - 2) * (parts / arm_df)
+    factors = arm_weights @ [split, 1 - split]
     ratio = ratio.rescaled(factors, chances, calibration_df)
     if study.covariates:
         ratio = _thinned(ratio, 1, df, 1 / from_noise, calibration_df)
@@ -117,7 +121,11 @@ def _for_treatment(study: PlannedStudy, ratio: Ratio, df: int, arms: np.ndarray)
 def _thinned(
     ratio: Ratio, bias: Values, df: int, effective_df: float, calibration_df: float
 ) -> Ratio:
-    """Let the variance rest on only ``effective_df`` of its ``df`` degrees of freedom."""
+    """Let the variance rest on only ``effective_df`` of its ``df`` degrees of freedom.
+
+    A χ² on ``df`` times an independent beta share is a χ² on ``effective_df``. The share is
+    rescaled to have the mean ``bias``.
+    """
     share, chances = share_rule(effective_df, df - effective_df, _ORDER)
     return ratio.rescaled(bias * share * df / effective_df, chances, calibration_df)
 
@@ -160,19 +168,23 @@ def _lr_powers(block: Floats, alpha: float) -> Floats:
 def _draw(study: PlannedStudy, block: int) -> Floats:
     """Return the mean, the scale and the degrees of freedom, each by path and then by sample.
 
+    Given a sample, a path's t-ratio is (mean + Z) / scale, for a standard normal Z.
     A study of n + 1 has the same first n rows, so that the power is smooth in n.
     """
     rng = np.random.default_rng([1, block])
+    # Beside the covariates there are three columns: x, and the disturbances of m and of y.
     draws = rng.standard_normal((study.n, study.covariates + 3, _BLOCK))
     *covariates, x, u1, u2 = np.ascontiguousarray(draws.transpose(1, 2, 0))
     if study.treated is not None:
         # A row is treated whenever it raises the rounded number of people treated so far.
         treated_so_far = np.round(study.treated * np.arange(study.n + 1))
         x = np.diff(treated_so_far)
-    *_, first, second = successive_fits([np.ones(study.n), *covariates, x, u1, u2])
+    # The paths do not change the residuals, so u1 and u2 can stand for m and y.
+    *_, step_of_m, step_of_y = successive_fits([np.ones(study.n), *covariates, x, u1, u2])
 
     paths = []
-    for theta, (_, length, fit) in ((study.theta1, first), (study.theta2, second)):
+    for theta, (_, length, fit) in ((study.theta1, step_of_m), (study.theta2, step_of_y)):
+        # This has length 1, so the estimate along it has mean theta * length and variance 1.
         direction = fit.basis[-1]
         scale = fit.se(direction, study.cov_type)
         if study.small_sample == "satterthwaite":

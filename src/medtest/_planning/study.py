@@ -23,7 +23,7 @@ class PlannedStudy(NamedTuple):
     n: int
     theta1: float
     theta2: float
-    treated: float | None
+    treated: float | None  # the share of the people, or None for a normal x
     covariates: int
     test: Region
     cov_type: str
@@ -39,8 +39,8 @@ class PlannedStudy(NamedTuple):
         """The numbers treated and untreated, or None for a normal x."""
         if self.treated is None:
             return None
-        treated = round(self.treated * self.n)
-        return treated, self.n - treated
+        number_treated = round(self.treated * self.n)
+        return number_treated, self.n - number_treated
 
     @property
     def spare_rows(self) -> int:
@@ -58,6 +58,7 @@ class PlannedStudy(NamedTuple):
         if self.treated is None:
             return for_regressions
         # The smaller arm rounds up to two people once its share of n is one and a half.
+        # The search starts just below that, since a half may round either way.
         smaller_share = min(self.treated, 1 - self.treated)
         n = int((LEAST_IN_ARM - 0.5) / smaller_share) - 1
         while not LEAST_IN_ARM <= round(self.treated * n) <= n - LEAST_IN_ARM:
@@ -70,7 +71,10 @@ class PlannedStudy(NamedTuple):
         return self.n - 2 - self.covariates, self.n - 3 - self.covariates
 
     def calibration_df(self, residual: float, satterthwaite: float | None = None) -> float:
-        """The degrees of freedom that the analysis uses; infinite if it does not calibrate."""
+        """The degrees of freedom that the analysis uses; infinite if it does not calibrate.
+
+        Both arguments are degrees of freedom, between which ``small_sample`` chooses.
+        """
         if satterthwaite and self.small_sample == "satterthwaite":
             return satterthwaite
         return residual if self.small_sample else np.inf

@@ -46,7 +46,7 @@ def assemble(table: Table, request: Request) -> pd.DataFrame:
         column = frame[place].rename(name)
         if place in categorical:
             frame[place] = _categories(column, table.labels.get(name, {}))
-        elif column.dtype == float:
+        elif column.dtype == float:  # Conversion makes all numbers floats, except long integers.
             if _is_whole(column.to_numpy()):
                 frame[place] = column.astype(np.int64)
             _keep_labels(column, table, request, findings)
@@ -136,13 +136,16 @@ def _remark_on_garbled(column: pd.Series, table: Table, request: Request) -> Non
 
 def _remark_on_unmatched(frame: pd.DataFrame, request: Request) -> None:
     """Point out a declared code that no cell holds, since it may be mistyped."""
+    # The scope of a code is a column's name, or "" for every column.
     columns = {key(name): name for name in ["", *frame.columns]}
     for scope, words in request.missing.items():
+        # A usual spelling such as NA is not a typing mistake, even if no cell holds it.
         unusual = [word for word in words if key(word) not in MISSING_NUMBER]
-        idle = [word for word in unusual if (scope, word) not in request.matched]
-        if idle and key(scope) in columns:
+        unmatched = [word for word in unusual if (scope, word) not in request.matched]
+        if unmatched and key(scope) in columns:
             where = f"column {scope!r}" if scope else "the columns read"
-            note = f"missing (--missing) names {listed(idle)}, but that blanks no cell of {where}"
+            codes = listed(unmatched)
+            note = f"missing (--missing) names {codes}, but that blanks no cell of {where}"
             request.remark(note, columns[key(scope)])
 
 
@@ -204,6 +207,7 @@ def _not_found(wanted: str, names: list[str], table: Table) -> str:
     if not table.legible and not wanted.isascii():
         return f"no column is named {wanted!r}: {UNKNOWN_PAGE}"
     message = f"no column is named {wanted!r}; {hint(wanted, names)}"
+    # If half of the names or more are numbers, a row of data was probably taken for them.
     if 2 * sum(map(is_number, names)) >= len(names):
         message += f"; if the file has no names, give them as in {names_option(len(names))}"
     return message
@@ -218,9 +222,9 @@ def _is_whole(values: np.ndarray) -> bool:
 
 
 def _categories(column: pd.Series, labels: dict[object, str]) -> pd.Series:
-    """Turn codes into categories in the codes' order, named by their labels if those differ."""
-    categories = column.astype("category").cat
-    as_text = {code: as_typed(code) for code in categories.categories}
+    """Turn codes into categories in the codes' order, named by their labels if none repeats."""
+    coded = column.astype("category").cat
+    as_text = {code: as_typed(code) for code in coded.categories}
     as_label = {code: labels.get(code, text) for code, text in as_text.items()}
-    labels_differ = len(set(as_label.values())) == len(as_label)
-    return categories.rename_categories(as_label if labels_differ else as_text)
+    labels_are_distinct = len(set(as_label.values())) == len(as_label)
+    return coded.rename_categories(as_label if labels_are_distinct else as_text)

@@ -19,6 +19,7 @@ _ROWS_SEARCHED_FOR_CLOSING = 10
 _FEWEST_CELLS_OF_DATA = 3
 #: Two odd words beside ordinary answers may be slips. From this many they are a heading.
 _FEWEST_QUESTIONS = 3
+#: A row with no other cells than these is a line ruled below the names.
 _RULES = {"", "-", "–", "—"}
 
 #: The tidy cells of the first rows that are not empty, by row number.
@@ -97,7 +98,8 @@ def _closing_row(head: Head) -> int:
     rows = list(head.items())[:_ROWS_SEARCHED_FOR_CLOSING]
     for place, (number, row) in enumerate(rows):
         if any(cell.startswith("{") and "ImportId" in cell for cell in row):
-            # The names belong two rows up. Numbers there mean that the rows were sorted.
+            # The names belong two rows up. If this row is lower than the third, either titles
+            # were added or the rows were sorted. Numbers in place of the names show the latter.
             _, names = rows[max(place - 2, 0)]
             was_sorted = place > 2 and any(map(is_number, names))
             return 0 if was_sorted else number
@@ -120,7 +122,8 @@ def _check_number_of_names(names: list[str], rows: list[list[str]]) -> None:
 def _headings(head: Head, below: list[int], names: list[str], columns: "_Columns") -> list[int]:
     """Return the rows of units or questions right below the names. One row is always left."""
     headings = []
-    for number in below[:-1][:_MOST_HEADINGS]:
+    all_but_last = below[:-1]
+    for number in all_but_last[:_MOST_HEADINGS]:
         if not columns.is_heading(head[number], names):
             break
         headings.append(number)
@@ -156,7 +159,8 @@ class _Columns:
         self.numeric: list[int] = []
         #: The columns of words that mostly recur, as answers chosen from a list do.
         self.closed: list[int] = []
-        #: Those of them with no more lone words than the headings account for.
+        #: The closed columns with no more lone words than the headings account for. In these a
+        #: lone word points to a heading, while in the others it may be a free answer.
         self.strict: list[int] = []
         for row in rows:
             for column, cell in enumerate(row):
@@ -196,19 +200,20 @@ class _Columns:
             if key(cell) in self.request.scores_in(name):  # The caller calls it an answer.
                 return False
 
-        lone = self.lone_words(row, self.numeric + self.strict)
-        chosen = [column for column in self.closed if self._count(row, column) > 1]
-        answers = sum(map(is_number, row)) + len(chosen)
-        if not answers:
-            return len(lone) > 1 or any(map(_is_word, _pick(row, self.numeric)))
+        lone_columns = self.lone_words(row, self.numeric + self.strict)
+        listed_answers = [column for column in self.closed if self._count(row, column) > 1]
+        answer_count = sum(map(is_number, row)) + len(listed_answers)
+        if not answer_count:
+            # One word over numbers makes a heading. Over lists it takes two lone words.
+            return len(lone_columns) > 1 or any(map(_is_word, _pick(row, self.numeric)))
 
         # Some cells look like answers, but a question's text may be a number, as in a ranking.
-        questions = set(_pick(row, lone))
-        stands_over_numbers = any(column in self.numeric for column in lone)
+        questions = set(_pick(row, lone_columns))
+        stands_over_numbers = any(column in self.numeric for column in lone_columns)
         if len(questions) < _FEWEST_QUESTIONS or not stands_over_numbers:
             return False
-        covers_columns_asked_for = self.request.found_in(_pick(names, lone))
-        return covers_columns_asked_for or len(lone) > answers
+        covers_columns_asked_for = self.request.found_in(_pick(names, lone_columns))
+        return covers_columns_asked_for or len(lone_columns) > answer_count
 
 
 def _find_header(head: Head, closing: int, columns: _Columns) -> int:
@@ -222,6 +227,7 @@ def _find_header(head: Head, closing: int, columns: _Columns) -> int:
             return number
 
     widest = max(map(_filled, head.values()))
+    # Of rows with the same score, max takes the first.
     header = max(head, key=lambda number: _header_score(head[number], columns, widest))
     misplaced_words, _ = _header_score(head[header], columns, widest)
     has_no_words = bool(columns.numeric) and not misplaced_words
@@ -232,7 +238,11 @@ def _find_header(head: Head, closing: int, columns: _Columns) -> int:
 
 
 def _header_score(row: list[str], columns: _Columns, widest: int) -> tuple[int, int]:
-    """Count a row's words that do not belong in their columns. Distinct cells break a tie."""
+    """Count a row's words that do not belong in their columns, and add a number to break ties.
+
+    That is the count of distinct cells. In a table with lists and no numbers, it is 1 if all the
+    row's cells differ and 0 otherwise.
+    """
     distinct = len(set(row) - {""})
     if columns.numeric or not columns.closed:
         return sum(map(_is_word, _pick(row, columns.numeric))), distinct

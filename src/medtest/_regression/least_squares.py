@@ -49,7 +49,10 @@ class Fit:
 
     @cached_property
     def unabsorbed(self) -> Floats:
-        """One less each row's leverage."""
+        """One less each row's leverage.
+
+        Only without weights is this one less the diagonal of ``absorbed``.
+        """
         leverage = self.leverage
         return np.subtract(1, leverage, out=leverage)
 
@@ -58,16 +61,18 @@ class Fit:
         """What the fit takes from independent disturbances of variance 1.
 
         Without weights that is the hat matrix. With them, let u = basis / roots and
-        v = basis * roots, so that the hat matrix is H = u'v. The residuals have the covariances
-        (I - H)(I - H)' = I - (u'v + v'u - u'vv'u), and the bracket is what is absorbed.
+        v = basis * roots, each with a row for each of the k regressors. The hat matrix of the
+        unweighted response is H = u'v. The unweighted residuals, ``residuals / roots``, have the
+        covariances (I - H)(I - H)' = I - (u'v + v'u - u'vv'u). The bracket is what is absorbed.
         """
         if isinstance(self.basis, np.ndarray):
             basis = self.basis
-        else:
+        else:  # ``successive_fits`` gives a list of vectors, some of them shared by the batch.
             basis = np.stack(np.broadcast_arrays(*self.basis), axis=-2)
         if self.roots is None:
             return Absorbed(basis, middle=None)
 
+        # With u stacked on v as the factor, the blocks [[-vv', I], [I, 0]] give the bracket.
         k = len(basis)
         factor = np.empty((2 * k, self.n))
         np.divide(basis, self.roots, out=factor[:k])  # u

@@ -19,12 +19,16 @@ _LEAST_MARGIN = 1e-6
 
 
 def separated(regressors: Floats, event: np.ndarray) -> bool:
-    """Say whether such an index exists, among regressors of about unit length in each row.
+    """Say whether such an index exists, among regressors whose values are of the order of 1.
+
+    The thresholds are absolute, so they need that scale. If the solver fails, the answer is False.
 
     A programme with a constraint for every row would be slow. So it starts from a few rows, and
     adds those that its answer gets wrong, until the answer suits every row or is 0.
     """
     signed = np.where(event[:, None], regressors, -regressors)
+    # The objective covers every row. So if 0 is best under some rows' constraints, it is best
+    # under all of them.
     mean_row = signed.mean(axis=0)
     stride = max(len(signed) // _ROWS_AT_ONCE, 1)
     rows = np.arange(0, len(signed), stride)
@@ -54,7 +58,7 @@ def _best_slopes(mean_row: Floats, constraints: Floats) -> Floats | None:
         A_ub=-constraints,
         b_ub=np.zeros(len(constraints)),
         bounds=(-1, 1),
-        options={"primal_feasibility_tolerance": _SLACK / 10},
+        options={"primal_feasibility_tolerance": _SLACK / 10},  # stricter than our own check
     )
     return solution.x if solution.success else None
 

@@ -1,7 +1,8 @@
 """The kinds of standard error that ``cov_type`` names, in one table.
 
 To add a kind, add an entry to ``KINDS``. The analysis, the planning, the simulations and the
-command line all read it from there.
+command line all read it from there. The cautious and the cluster-robust standard errors are not
+entries: ``_analysis/data/equations.py`` chooses those.
 """
 
 from collections.abc import Callable
@@ -15,7 +16,7 @@ from medtest._core.checks import choice
 
 
 class Rows(Protocol):
-    """What a kind of standard error may ask of a fit."""
+    """What a kind of standard error may ask of a fit. The regressors number ``n - df``."""
 
     @property
     def n(self) -> int:
@@ -43,12 +44,14 @@ class PlannedRows(NamedTuple):
 class Kind:
     """One kind of standard error."""
 
-    #: What a sandwich divides each residual by. None means no sandwich: one pooled variance.
+    #: What a sandwich divides each residual by, before squaring it. None means no sandwich: one
+    #: pooled variance.
     divisor: Callable[[Rows], Values] | None
     #: Whether that divisor is 0 in a row of leverage 1, which leaves the kind undefined.
     uses_leverage: bool
     #: The mean of the squared standard error over the true variance, if the disturbances have one
-    #: variance. Planning refuses a kind that has none.
+    #: variance; so 1 means unbiased. Without it ``sample_size`` refuses a robust kind, and so does
+    #: ``study_power`` unless the study is small enough to be simulated.
     bias: Callable[[PlannedRows], Values] | None = None
 
     @property

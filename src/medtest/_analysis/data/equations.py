@@ -66,12 +66,15 @@ class Equation:
     def is_path(self, j: int) -> bool:
         """Tell a path through a mediator from a direct or a total effect."""
         design = self.design
-        return self.response < design.mediators.stop or j >= design.sample.x.width
+        explains_a_mediator = self.response < design.mediators.stop
+        is_slope_on_a_mediator = j >= design.sample.x.width
+        return explains_a_mediator or is_slope_on_a_mediator
 
 
 def fit_linear(design: Design, response: int, end: int, options: Options) -> Equation:
     """Regress a column on those before ``end``."""
     q, r = design.q, design.r
+    # The column is a sum over the vectors of q. Those from ``end`` on are what the fit leaves.
     residuals = r[end : response + 1, response] @ q[end : response + 1]
     fit = Fit(q[:end], residuals, roots=design.roots)
     return _estimated(Equation(design, response, fit, r[:end, :end], r[:end, response]), options)
@@ -85,8 +88,10 @@ def fit_binary(design: Design, options: Options) -> Equation:
     (slopes,), _ = newton(signed, link, np.zeros((1, len(r))), weights=batch)
     signs = 2 * y.values - 1
     if np.isnan(slopes).any():
+        # Multiplying by the signs again takes them off the regressors.
         if not separated((signed * signs).T, signs > 0):
             raise ValueError(f"the {link} fit of {y} did not converge; it is close to separation")
+        # r turns the orthonormal vectors back into the design's columns, which have names.
         needed = culprits((signed * signs).T @ r, signs > 0, design.source[:-1])
         raise ValueError(
             f"separation: {y} is predicted perfectly, in some or all rows, by "
@@ -100,6 +105,7 @@ def fit_binary(design: Design, options: Options) -> Equation:
 
 def signed_regressors(design: Design) -> tuple[Floats, Floats | None]:
     """Return the outcome's regressors as ``newton`` takes them, and any sampling weights."""
+    # The sign is -1 for a non-event. The root of n gives each vector a mean square of 1.
     factor = (2 * design.sample.y.values - 1) * np.sqrt(design.q.shape[1])
     if design.roots is None:
         return design.q[:-1] * factor, None
@@ -119,6 +125,7 @@ class _Errors:
         if self.clusters is None:
             self.obstacle = _full_leverage(design, equation.fit, equation.r, self.kind)
         else:
+            # These are each slope's loads on the residuals, from which its standard errors follow.
             self.cr2, self.cr3, alone = cluster_loads(equation.fit, directions, self.clusters)
             _check_no_cluster_alone(design, alone)
 
@@ -175,12 +182,13 @@ def _estimated(equation: Equation, options: Options) -> Equation:
     design, fit = equation.design, equation.fit
     # r is triangular and these regressors come last, so the earlier ones play no part.
     block = slice(design.arms.start, len(equation.slopes))
-    inverse = linalg.solve_triangular(equation.r[block, block], np.eye(block.stop - block.start))
+    identity = np.eye(block.stop - block.start)
+    basis_to_slopes = linalg.solve_triangular(equation.r[block, block], identity)
     response_unit = design.scale[equation.response] if equation.linear else 1.0
     units = response_unit / design.scale[block]
-    estimates = inverse @ equation.slopes[block] * units
-    errors = _Errors(equation, inverse @ fit.basis[block], options)
-    has_paths = equation.is_path(len(estimates) - 1)
+    estimates = basis_to_slopes @ equation.slopes[block] * units
+    errors = _Errors(equation, basis_to_slopes @ fit.basis[block], options)
+    has_paths = equation.is_path(len(estimates) - 1)  # If any slope is a path, the last is.
     skewness = _skewness(fit) if equation.linear and has_paths else 0.0
 
     coefficients = []
@@ -206,15 +214,19 @@ def _second_opinion(own: Coefficient, errors: _Errors, j: int, unit: float) -> C
 
 
 def _full_leverage(design: Design, fit: Fit, r: Floats, cov_type: str) -> str | None:
-    """Name a row that the fit passes through whatever its value, or refuse it if need be."""
+    """Describe a row that the fit passes through whatever its value, or return None.
+
+    Such a row rules out the cautious analysis. If it also rules out ``cov_type``, this raises.
+    """
     row = int(fit.unabsorbed.argmin())
     if 1 - fit.unabsorbed[row] <= FULL_LEVERAGE:
         return None
     # The combination of the columns that is nonzero in this row alone.
-    alone = np.abs(linalg.solve_triangular(r, np.asarray(fit.basis)[:, row]))
+    combination = np.abs(linalg.solve_triangular(r, np.asarray(fit.basis)[:, row]))
+    is_part = combination > _PART_OF_COMBINATION * combination.max()
     obstacle = (
         f"{row_name(design.sample.rows, row)} has leverage 1, because it alone has its value "
-        f"of {design.names(alone > _PART_OF_COMBINATION * alone.max())}"
+        f"of {design.names(is_part)}"
     )
     for column in design.sample.columns:  # A category with one row is often mistyped.
         if column.levels and np.count_nonzero(column.values == column.values[row]) == 1:
