@@ -4,7 +4,7 @@
 (() => {
   const all = (query) => [...document.querySelectorAll(`.bd-article :is(${query})`)];
   const SCROLLERS = `pre, .highlight, .output, .pst-scrollable-table-container, dt.sig,
-    .medtest-result > div[tabindex], div.math > .formula, span.math.too-wide > .formula`;
+    .medtest-result div[tabindex], div.math > .formula, span.math.too-wide > .formula`;
   const LONGEST_LINE = 104; // a longer one wraps;
   const SHORT_FORMULA = 10; // characters: these fit any line, and most formulas have no more
   const FORMULA_SCALE = 1.1; // as in book.css

@@ -27,6 +27,18 @@ def test_opposite_effects_show_their_total(run):
         assert "-0.105" in form and figure(found.total_se) in form
 
 
+def test_the_paragraph_gives_both_t_statistics(data, run):
+    found = run(data)
+    assert f"t = {found.t1:.3f}," in found.sentence() and f"t = {found.t2:.3f}," in found.sentence()
+
+
+def test_a_page_folds_the_columns_but_never_a_note(run):
+    found = run(pd.read_csv(INPUTS / "xm-interaction.csv"))
+    shown, folded, after = re.split("</?details", found._repr_html_())
+    assert "indirect" in shown and "Column" in folded and "Standard errors" in folded
+    assert found.notes and after.count('role="note"') == len(found.notes)
+
+
 def test_the_frame_ends_with_the_total_effect(data, run):
     table = run(data).to_frame()
     expected = smf.ols("y ~ x", data).fit(cov_type="HC3", use_t=True).summary2().tables[1].loc["x"]

@@ -5,7 +5,7 @@ import pytest
 from tests.browser.site import PHONE
 
 HIDDEN = """() => [...document.querySelectorAll('.medtest-result thead th')]
-    .filter(cell => /^(p-value|LR p|cautious p|reject|at .*%)$/.test(cell.textContent))
+    .filter(cell => /^(p|Holm.*|reject|at .*%)$/.test(cell.textContent))
     .map(cell => cell.getBoundingClientRect().right
         > Math.min(innerWidth, cell.closest('div').getBoundingClientRect().right) + 1)"""
 

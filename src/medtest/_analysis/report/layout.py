@@ -19,6 +19,7 @@ class Layout(NamedTuple):
     verdict: str
     facts: list[tuple[str, str]]
     tables: list[Table]
+    columns: Table  # the data as read
     notes: tuple[str, ...]
 
 
@@ -27,7 +28,7 @@ def as_text(layout: Layout) -> str:
     lines = [layout.title, *_wrap(layout.verdict), ""]
     for label, fact in layout.facts:
         lines += _wrap(f"{label}: {fact}")
-    for table in layout.tables:
+    for table in [*layout.tables, layout.columns]:
         if len(table) > 1:
             lines += ["", *_text_table(table)]
     for note in layout.notes:
@@ -60,8 +61,7 @@ def as_html(layout: Layout) -> str:
         _tag("div", _text(layout.verdict), "margin-bottom: 0.6em"),
     ]
     parts += [_html_table(table) for table in layout.tables if len(table) > 1]
-    facts = (f"<strong>{label}:</strong> {_text(fact)}" for label, fact in layout.facts)
-    parts.append(_tag("div", "<br>".join(facts), "font-size: 0.88em"))
+    parts.append(_folded_details(layout))
     aside = (
         "margin-top: 0.6em; padding: 0.35em 0.7em; font-size: 0.92em; "
         "border-left: 4px solid #e69f00; background-color: rgba(230, 159, 0, 0.12)"
@@ -71,6 +71,16 @@ def as_html(layout: Layout) -> str:
     frame = f"border: {_RULE}; border-radius: 6px; padding: 0.7em 0.9em; max-width: 46em"
     classes = ' class="medtest-result tex2jax_ignore mathjax_ignore"'
     return _tag("div", "".join(parts), f"{frame}; overflow-wrap: anywhere", classes)
+
+
+def _folded_details(layout: Layout) -> str:
+    """Fold what was read and how it was fitted, which would push the notes out of sight."""
+    parts = [_tag("summary", "The data as read, and the method", "cursor: pointer")]
+    if len(layout.columns) > 1:
+        parts.append(_html_table(layout.columns))
+    facts = (f"<strong>{label}:</strong> {_text(fact)}" for label, fact in layout.facts)
+    parts.append(_tag("div", "<br>".join(facts), "font-size: 0.88em"))
+    return _tag("details", "".join(parts), "margin: 0")
 
 
 def _html_table(table: Table) -> str:

@@ -97,7 +97,8 @@ def _cause(r: Analysis, arm: str | None) -> str:
 def _estimate(
     r: Analysis, value: float, se: float, ends: tuple[float, float], scale: str = ""
 ) -> str:
-    return f"{figure(value)}{scale} (SE {figure(se)}, {percent(1 - r.alpha)} CI {limits(ends)})"
+    interval = f"{percent(1 - r.alpha)} CI {limits(ends)}"
+    return f"{figure(value)}{scale} (SE {figure(se)}, t = {value / se:.3f}, {interval})"
 
 
 def _first_path(r: Analysis, path: Path, cause: str) -> str:

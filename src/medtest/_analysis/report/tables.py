@@ -43,7 +43,7 @@ def one_path(r: OnePath) -> Layout:
     ]
     title = printable(f"Mediation test: {r.x} -> {r.m} -> {r.y}")
     return Layout(
-        title, headline(r), list(_facts(r, [r])), [effects, _tests(r), _columns(r)], r.notes
+        title, headline(r), list(_facts(r, [r])), [effects, _tests(r)], _columns(r), r.notes
     )
 
 
@@ -64,8 +64,10 @@ def several_paths(r: SeveralPaths) -> Layout:
         effects += _direct_and_total(r, each, arm)
     effects.append([" ".join(_remarks(r, r.paths))])
     title = printable(f"Mediation paths: {r.x} -> {', '.join(r.mediators)} -> {r.y}")
-    tables = [effects, _several_tests(r), _columns(r)]
-    return Layout(title, several_headline(r), list(_facts(r, r.paths)), tables, r.notes)
+    tables = [effects, _several_tests(r)]
+    return Layout(
+        title, several_headline(r), list(_facts(r, r.paths)), tables, _columns(r), r.notes
+    )
 
 
 def _cause(r: Analysis, arm: str | None) -> str:
