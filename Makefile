@@ -28,7 +28,8 @@ test: $(HAS)-test lint book
 	$(PYTEST)
 
 quick: lint
-	$(PYTEST) -m "not slow" --ignore tests/browser --ignore tests/notebooks
+	$(PYTEST) -m "not slow" --ignore tests/browser --ignore tests/homework \
+		$(addprefix --ignore ,$(filter-out %/test_form.py,$(wildcard tests/notebooks/test_*.py)))
 
 lint: $(HAS)-check
 	$(BIN)/ruff check .

@@ -43,6 +43,7 @@ def test_import_is_light(installed, tmp_path):
     assert loaded & {"matplotlib", "numba", "pandas", "statsmodels"} == set()
 
 
+@pytest.mark.slow
 def test_wheel_works_without_the_books_dependencies(installed, tmp_path):
     lines = run(WITHOUT.format(absent=BOOK_ONLY) + ANALYSIS, installed, tmp_path)
     assert lines == [str(installed / "medtest" / "__init__.py"), "40", "0.00548", "100", "1000000"]

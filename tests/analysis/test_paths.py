@@ -73,6 +73,7 @@ def test_every_path_matches_statsmodels(data, found):
     )
 
 
+@pytest.mark.slow
 def test_the_intervals_are_those_of_refitted_resamples(data, found):
     products = []
     for rows in np.random.default_rng(0).integers(120, size=(100, 120)):

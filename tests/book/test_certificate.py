@@ -180,6 +180,7 @@ def test_a_stricter_eps_is_decided_with_more_terms():
     assert certify("0.10", "0.8297149", eps="1e-16", terms=90).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_every_row_of_table_4_is_proved():
     table = pd.read_csv(data_path("table4.csv"), dtype=str)
     assert len(table) == 99

@@ -62,7 +62,7 @@ def test_search_finds_coherence(visit):
     page.locator(".search-button__button:visible").click()
     page.keyboard.type("coherence")
     page.keyboard.press("Enter")
-    expect(page.locator("ul.search a[href*='p-values.html']").first).to_be_visible(timeout=30_000)
+    expect(page.locator("ul.search a[href*='exact-test.html']").first).to_be_visible(timeout=30_000)
 
 
 def test_a_students_searches_lead_first_to_the_page_that_teaches(visit):

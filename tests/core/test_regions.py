@@ -20,6 +20,7 @@ def statistics(seed, size=20_000):
     return t1, t1 * np.exp(rng.normal(size=size) * 10 ** rng.uniform(-3, 0, size))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lams", LAMBDAS)
 @pytest.mark.parametrize(("alpha", "b"), [(1e-8, 0.999), (0.05, 0.87), (0.9, 0.03), (0.2, 1e-3)])
 def test_augmented_power_against_mpmath(alpha, b, lams):
@@ -31,6 +32,7 @@ def test_augmented_power_against_mpmath(alpha, b, lams):
     assert Truncated(alpha, b).power(*lams) == pytest.approx(float(truncated), abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lams", LAMBDAS)
 @pytest.mark.parametrize("alpha", [1e-12, 0.05, 0.999])
 def test_sobel_and_lr_power_against_mpmath(alpha, lams):
@@ -124,6 +126,7 @@ def test_ends_of_the_range_of_b():
     np.testing.assert_allclose(Truncated(0.05, 0).discrepancy(lam), 0.9 * below)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [SimplyAugmented, Truncated])
 @pytest.mark.parametrize("lam", [0, 5.5, 108, 300])
 def test_discrepancy_keeps_its_digits_where_it_is_tiny(make, lam):

@@ -20,6 +20,7 @@ def highest_peak(test):
     return min(peaks, key=lambda peak: peak.fun).x
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("eps", [1e-9, 1e-16])
 @pytest.mark.parametrize("alpha", [1e-6, 1e-3, 0.01, 0.05, 0.0635, 0.0636, 0.1, 0.5, 0.99, 0.99999])
 def test_optimal_b_brackets_the_root_in_mpmath(alpha, eps):
@@ -42,6 +43,7 @@ def test_no_level_over_rejects_and_every_b_is_the_smallest(eps):
         assert unsafe.discrepancy(highest_peak(unsafe)) > allowed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [1e-5, 0.01, 0.05, 0.3, 0.49])
 def test_truncated_b_brackets_the_root_in_mpmath(alpha):
     b = truncated_b(alpha)
@@ -52,6 +54,7 @@ def test_truncated_b_brackets_the_root_in_mpmath(alpha):
     assert Truncated(alpha, b + 1e-10).discrepancy(np.linspace(0, 20, 4001) ** 2).max() < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("alpha", "lam"), [(0.05, 0), (0.05, 20), (0.7, 3), (1e-6, 200)])
 def test_pointwise_b_brackets_the_root_in_mpmath(alpha, lam):
     b = pointwise_b(alpha, lam)

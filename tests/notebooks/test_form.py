@@ -45,6 +45,7 @@ def test_varying_changes_the_level_and_the_seed():
     assert "\nalpha = 0.01" in code and "\nseed = 77" in code and "glue(" not in code
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name, level",
     [("simply-augmented", 0.01), ("exact-test", 0.03), ("truncated", 0.10), ("optimal-b", 0.005)],

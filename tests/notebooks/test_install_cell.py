@@ -5,9 +5,8 @@ import subprocess
 import tomllib
 import venv
 import zipfile
-from pathlib import Path
+from importlib.metadata import distribution
 
-import pip
 import pytest
 from _install_cell import OPTIONAL, install_cell, needs
 
@@ -36,7 +35,8 @@ class Reader:
         venv.create(root / "venv", symlinks=os.name != "nt")
         self.python = python_of(root / "venv")
         (root / "pip").mkdir()
-        (root / "pip" / "pip").symlink_to(Path(pip.__file__).parent)  # quicker than ensurepip
+        pip = distribution("pip").locate_file("pip")
+        (root / "pip" / "pip").symlink_to(pip)  # quicker than ensurepip
         make_wheel(root / "index", "99")
         make_wheel(root / "index", "1", name="mpmath")
         self.environment = os.environ | {

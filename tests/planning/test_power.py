@@ -52,6 +52,7 @@ def test_the_reference_is_the_users_analysis():
         assert np.ravel(statistics(data, "HC3", small)) == pytest.approx(np.abs([r.z1, r.z2]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [

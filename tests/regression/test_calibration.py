@@ -13,6 +13,7 @@ def test_arrays_keep_their_tail_probabilities():
     assert calibrate(t, np.inf).tolist() == t.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("df", [1, 2, 15, 1000, 10**6])
 @pytest.mark.parametrize("t", [1e-9, 0.011, 0.3, 1, 5, 21.5, 40, 1e3, 1e8, 1e200])
 def test_calibration_matches_tails_in_high_precision(t, df):

@@ -54,6 +54,7 @@ def test_linear_statistics_equal_statsmodels(n, fixed_x, intercept):
                 assert_allclose((theta + path.error[i]) / path.se[:, i], expected, 0, 1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "law"), [(50, "chi2"), (100, "normal"), (500, "t5")])
 def test_logit_statistics_equal_statsmodels(n, law, compiled):
     m, noise = logit_draws(3, n, law)

@@ -44,6 +44,7 @@ def blocks_run(monkeypatch):
     return started
 
 
+@pytest.mark.slow
 def test_two_workers_give_the_results_of_one(serial):
     table = simulation.linear(**SETTINGS, n_jobs=2)
     assert_frame_equal(table, serial)
@@ -70,6 +71,7 @@ def dask_cluster(workers):
         yield distributed, client
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results(serial, checkpoint):
     with dask_cluster(2) as (distributed, client), distributed.get_task_stream(client) as stream:
         table = simulation.linear(**SETTINGS, checkpoint=checkpoint)
@@ -77,6 +79,7 @@ def test_a_dask_cluster_gives_the_same_results(serial, checkpoint):
     assert len(stream.data) >= 6
 
 
+@pytest.mark.slow
 def test_a_block_that_kills_its_dask_worker_stops_the_run_and_keeps_the_rest(serial, checkpoint):
     client_process = os.getpid()
 
@@ -143,6 +146,7 @@ def test_a_repeated_block_and_a_half_written_one_do_no_harm(serial, checkpoint):
         assert_frame_equal(simulation.linear(**SETTINGS, checkpoint=checkpoint), serial)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -29,6 +29,7 @@ def in_order(table):
     return table.sort_values(settings).reset_index(drop=True), settings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES)
 def test_a_stored_study_is_the_one_that_the_code_describes(study):
     stored, settings = in_order(simulation.load(study))
@@ -120,6 +121,7 @@ def test_the_command_refuses_bad_arguments(arguments, message, capsys):
     assert message in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_an_installed_package_writes_to_the_working_folder(installed, tmp_path):
     script = (
         "from medtest.simulation import __main__, _studies;"
