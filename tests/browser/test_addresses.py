@@ -55,8 +55,9 @@ def test_the_browser_follows_a_forward(browser, origin):
         page = context.new_page()
         page.goto(f"{origin}/{old}", wait_until="commit")
         page.wait_for_url(f"{origin}/{new}")
-        top = page.locator(":target").evaluate("(target) => target.getBoundingClientRect().top")
-        assert 0 <= top < page.viewport_size["height"]
+        # A label has no height, and the page scrolls to it smoothly.
+        top = "document.querySelector(':target')?.getBoundingClientRect().top"
+        page.wait_for_function(f"0 <= {top} && {top} < innerHeight")
 
 
 def test_without_scripts_a_forward_is_a_link(visit):
