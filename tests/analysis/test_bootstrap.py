@@ -27,6 +27,7 @@ def design_of(data, outcome):
     return build(select(data, "x", ["m"], "y", ["age", "site"], binary), binary)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outcome", ["linear", "logit", "probit"])
 def test_interval_is_the_percentiles_of_refits(data, run, outcome):
     data = data if outcome == "linear" else data.assign(y=data.event)

@@ -143,6 +143,7 @@ def many_arms():
     return data.assign(x=pd.Categorical(np.arange(6000) % 60), id=np.arange(6000) // 50)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cluster", [None, "id"])
 def test_many_arms_need_little_memory(many_arms, cluster):
     tracemalloc.start()

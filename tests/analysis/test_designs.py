@@ -91,6 +91,7 @@ def test_the_rates_on_a_few_studies():
         assert check_rates.rate(draw, {slopes.Blend, slopes.Interaction}, 10) <= 0.1
 
 
+@pytest.mark.slow
 def test_random_slopes_on_both_paths():
     data = read("random-slopes")
 

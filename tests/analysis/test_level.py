@@ -8,6 +8,7 @@ import pytest
 from medtest.book import data_path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["40 of 200 treated; mediator 1 in 5%", "One cluster of 200 and 49 of 4; ICC 0.5"]
 )

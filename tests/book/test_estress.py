@@ -168,6 +168,7 @@ def test_rows_are_found(made_up, data, monkeypatch, suffix, way):
     assert_frame_equal(_estress_rows.read(_estress_rows.locate()), made_up, check_column_type=False)
 
 
+@pytest.mark.slow
 def test_with_rows_the_results_are_recomputed_and_refresh_stores_them(made_up, data):
     path = save(made_up.iloc[::-1, ::-1], data / "estress.csv")
     recomputed = estress.load()

@@ -211,6 +211,7 @@ def test_pvalue_starts_without_the_heavy_libraries():
     subprocess.run([sys.executable, "-c", script], check=True, stdout=subprocess.DEVNULL)
 
 
+@pytest.mark.slow
 def test_an_ascii_terminal(file):
     locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     env = os.environ | locale | {"PYTHONIOENCODING": "ascii"}

@@ -43,6 +43,7 @@ def test_sobel_and_lr_power_against_mpmath(alpha, lams):
     assert LR(alpha).power(*lams) == pytest.approx(float(lr), abs=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lams", LAMBDAS)
 def test_vg2_power_against_mpmath(lams):
     from medtest._core.closed_form_regions import _VG2_KNOTS

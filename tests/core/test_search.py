@@ -32,6 +32,7 @@ def test_optimal_b_brackets_the_root_in_mpmath(alpha, eps):
         assert reference.discrepancy(alpha, b + step, lam) < allowed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("eps", [1e-3, 1e-9, 1e-30])
 def test_no_level_over_rejects_and_every_b_is_the_smallest(eps):
     rng = np.random.default_rng(6)

@@ -68,6 +68,7 @@ def test_hard_cases_agree_with_the_quartic(case):
     assert_close(lr_interval(*case), by_quartic(*case))
 
 
+@pytest.mark.slow
 def test_calibrated_ends_agree_with_a_dense_search():
     rng = np.random.default_rng(0)
     for _ in range(25):

@@ -116,6 +116,7 @@ def test_an_interrupted_run_repeats_only_the_block_in_flight(serial, checkpoint,
     assert len(blocks_run) == 7
 
 
+@pytest.mark.slow
 def test_a_killed_process_keeps_its_finished_blocks(serial, checkpoint):
     script = f"""
 import os
@@ -185,6 +186,7 @@ def test_a_checkpoint_from_another_fixed_x_is_refused(checkpoint):
         simulation.linear(6, 0, x=np.arange(6) ** 2, replications=10, checkpoint=checkpoint)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ["logit", "bootstrap"])
 def test_other_studies_do_not_depend_on_the_workers(study):
     size = {"logit": {"replications": 10_500}, "bootstrap": {"replications": 600, "resamples": 39}}

@@ -120,6 +120,7 @@ def test_unconverged_fits_are_counted(monkeypatch):
     assert table[["separated", "unconverged", "rejections"]].values.tolist() == [[0, 50, 0]] * 2
 
 
+@pytest.mark.slow
 def test_without_numba_the_logit_study_runs_and_a_demand_for_it_is_refused():
     script = """
 import sys
@@ -135,6 +136,7 @@ simulation.logit(20, 1, engine="numba")
     assert "ValueError: engine='numba' needs numba" in done.stderr
 
 
+@pytest.mark.slow
 def test_bootstrap_tests_are_ordered_as_theory_says():
     table = simulation.bootstrap(40, [0, 50], theta1=[0, 50], resamples=199, replications=1500)
     rate = table.pivot(index=["theta1", "theta2"], columns="test", values="rate")
