@@ -3,15 +3,12 @@
 import io
 
 import pytest
-import yaml
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from tests.browser.site import HERE, SITE, soup
+from tests.notebooks.checks import COURSE
 
-ROOT = HERE.parents[1]
-CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-COURSE = [entry["file"].removeprefix("book/") for entry in CONTENTS["parts"][0]["chapters"]]
 DECKS = [*COURSE, "one-lecture"]
 PROJECTOR = {"width": 1280, "height": 720}
 #: In pixels of a slide 720 high. A picture's labels are about 20 at its natural size.
